@@ -13,8 +13,8 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from porosity._parallel import Workers
-from porosity.ct.unrolled import Wall, unroll
-from porosity.ct.volume import ArrayVolume
+from porosity.ct.part_surface.unrolled import Wall, unroll
+from porosity.ct.voxels.volume import ArrayVolume
 from porosity.surface.height_map import HeightMap
 from porosity.surface.specimen import Procedure, measure
 from tests.surface.simulated import bar, measured, pitted_plate, plate

@@ -5,7 +5,7 @@ import pytest
 
 import porosity
 from porosity._parallel import Workers, as_processes
-from porosity.ct import measuring
+from porosity.ct.measurement import measuring
 from tests.cli.scans import write_scan
 
 

@@ -12,7 +12,7 @@ from porosity._folder import RECORD, staged
 from porosity._parallel import Workers
 from porosity._progress import track
 from porosity.cli.results import print_findings
-from porosity.ct.tiff_writer import write_tiff
+from porosity.ct.voxels.tiff_writer import write_tiff
 from porosity.defects.population import Population, with_notes
 from porosity.defects.selection import select
 from porosity.defects.shape_export import is_exported_stl, label_slices, label_type, write_stl

@@ -71,7 +71,7 @@ def measure_all(
     if not scans:
         return found
     from porosity.cli import surface_scans
-    from porosity.ct.unrolled import NoBarError
+    from porosity.ct.part_surface.unrolled import NoBarError
 
     own_pores = pores is None and len(scans) == 1
     if pores is None and len(scans) > 1:

@@ -8,11 +8,11 @@ from porosity._errors import InputError
 from porosity._folder import SUMMARY, read_summary
 from porosity._parallel import Workers
 from porosity.ct.analysis import analyse
+from porosity.ct.part_surface.unrolled import MetalMask, NoBarError, Wall, unroll
 from porosity.ct.readers import open_scan
-from porosity.ct.segmented import label_rule
-from porosity.ct.staging import region_of
-from porosity.ct.unrolled import MetalMask, NoBarError, Wall, unroll
-from porosity.ct.volume import Volume
+from porosity.ct.segmentation.label_images import label_rule
+from porosity.ct.voxels.staging import region_of
+from porosity.ct.voxels.volume import Volume
 from porosity.defects.population import Population
 from porosity.defects.source import load
 from porosity.surface.height_map import HeightMap

@@ -11,19 +11,19 @@ from porosity._errors import InputError
 from porosity._parallel import open_workers, thread_count
 from porosity._units import direction
 from porosity._wording import figures, in_um
-from porosity.ct.measuring import Measurer, measure_pores, measuring_workers
-from porosity.ct.notes import geometry_assumptions, geometry_warnings, pore_warnings
-from porosity.ct.part_maps import depth_profile, occupancy, part_voxels
-from porosity.ct.part_wall import PartWall
-from porosity.ct.pore_table import gather
-from porosity.ct.previews import Previewer
+from porosity.ct.measurement.measuring import Measurer, measure_pores, measuring_workers
+from porosity.ct.measurement.notes import geometry_assumptions, geometry_warnings, pore_warnings
+from porosity.ct.measurement.part_maps import depth_profile, occupancy, part_voxels
+from porosity.ct.measurement.pore_table import gather
+from porosity.ct.measurement.previews import Previewer
+from porosity.ct.measurement.resolution import detection_limits, threshold_sensitivity
+from porosity.ct.measurement.section import as_section, check_section
+from porosity.ct.part_surface.ligament import PartWall
 from porosity.ct.readers import open_scan
-from porosity.ct.resolution import detection_limits, threshold_sensitivity
-from porosity.ct.section import as_section, check_section
-from porosity.ct.segmentation import segment
+from porosity.ct.segmentation.segment import segment
 from porosity.ct.settings import choices_for, voxel_size_of, voxel_text
-from porosity.ct.staging import decoded, region_of
-from porosity.ct.volume import ArrayVolume, Scan
+from porosity.ct.voxels.staging import decoded, region_of
+from porosity.ct.voxels.volume import ArrayVolume, Scan
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO, check_near_surface_ratio
 from porosity.defects.population import Population
 

@@ -8,9 +8,9 @@ import psutil
 
 from porosity._errors import InputError
 from porosity._units import Triple, length_triple_um
-from porosity.ct.segmentation import Choices
-from porosity.ct.staging import Region
-from porosity.ct.volume import Scan
+from porosity.ct.segmentation.segment import Choices
+from porosity.ct.voxels.staging import Region
+from porosity.ct.voxels.volume import Scan
 
 _PLAUSIBLE_VOXEL_UM = (0.02, 2000.0)
 _VOXELS_A_SLAB = 16_000_000

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from porosity._parallel import Workers
-from porosity.ct.unrolled import MetalMask, NoBarError, Wall, unroll
-from porosity.ct.volume import ArrayVolume
+from porosity.ct.part_surface.unrolled import MetalMask, NoBarError, Wall, unroll
+from porosity.ct.voxels.volume import ArrayVolume
 from porosity.surface.height_map import HeightMap
 from porosity.surface.specimen import Procedure, measure
 from tests.surface.simulated import bar

@@ -17,7 +17,7 @@ from porosity.ct.phantom.bodies import Body
 from porosity.ct.phantom.comparison import Comparison, compare_pores
 from porosity.ct.phantom.parts import Part
 from porosity.ct.phantom.truth import truth_table
-from porosity.ct.tiff_writer import write_tiff
+from porosity.ct.voxels.tiff_writer import write_tiff
 from porosity.defects.population import Population
 
 _SLAB_VOXELS = 32_000_000

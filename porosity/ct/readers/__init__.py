@@ -21,7 +21,7 @@ from porosity.ct.readers.header_text import file_beside
 from porosity.ct.readers.raw import open_by_header, open_raw, open_raw_slices
 from porosity.ct.readers.scanner_headers import read_scanner_header
 from porosity.ct.readers.slices import image_files, open_slices, with_series_warning
-from porosity.ct.volume import Scan
+from porosity.ct.voxels.volume import Scan
 
 # A format's module and function, and whether that takes --dataset.
 _READERS = {

@@ -19,7 +19,7 @@ from porosity.ct.readers.scanner_headers import (
     read_scanner_header,
 )
 from porosity.ct.readers.voxel_size import make_scan
-from porosity.ct.volume import Scan, Volume
+from porosity.ct.voxels.volume import Scan, Volume
 
 ByteOrder = Literal["<", ">"]
 

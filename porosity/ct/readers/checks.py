@@ -8,7 +8,7 @@ import numpy as np
 
 from porosity import _limits
 from porosity._errors import InputError
-from porosity.ct.volume import RawVolume
+from porosity.ct.voxels.volume import RawVolume
 
 Shape = tuple[int, int, int]
 

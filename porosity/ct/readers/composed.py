@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
-from porosity.ct.volume import Volume
+from porosity.ct.voxels.volume import Volume
 
 
 @dataclass(frozen=True)

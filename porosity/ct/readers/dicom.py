@@ -13,7 +13,7 @@ from porosity.ct.readers.checks import checked_shape, shear_warnings
 from porosity.ct.readers.composed import StackedVolume, rescaled
 from porosity.ct.readers.dicom_frames import Frame, read_frames
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan, stated_size
-from porosity.ct.volume import Scan
+from porosity.ct.voxels.volume import Scan
 
 _GAP = 1.5  # times the usual distance between slices
 _UNEVEN = 0.3  # of that distance: positions are rounded, but not by more

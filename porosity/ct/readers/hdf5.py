@@ -15,7 +15,7 @@ from porosity.ct.readers.checks import Shape, checked_shape, raw_volume
 from porosity.ct.readers.layers import in_layers
 from porosity.ct.readers.named_arrays import attribute_size, chosen_array, chunk_depth, slab_index
 from porosity.ct.readers.voxel_size import make_scan, stated_size
-from porosity.ct.volume import Scan, Volume
+from porosity.ct.voxels.volume import Scan, Volume
 
 _BEST_RATIO = 100_000  # far more than any filter packs a scan
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from porosity.ct.readers.checks import Shape
-from porosity.ct.volume import Volume
+from porosity.ct.voxels.volume import Volume
 
 _LAYER_BYTES = 2**28
 _LAYERS_KEPT = 2

@@ -12,7 +12,7 @@ from porosity.ct.readers.composed import joined
 from porosity.ct.readers.header_text import data_file, header_lines, numbered_names
 from porosity.ct.readers.stream import Stream, stream_volume
 from porosity.ct.readers.voxel_size import make_scan, stated_size
-from porosity.ct.volume import Scan, Volume
+from porosity.ct.voxels.volume import Scan, Volume
 
 _TYPES = {
     "MET_UCHAR": "u1",

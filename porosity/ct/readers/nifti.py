@@ -14,7 +14,7 @@ from porosity.ct.readers.composed import rescaled
 from porosity.ct.readers.header_text import data_file, file_beside
 from porosity.ct.readers.stream import Stream, stream_volume
 from porosity.ct.readers.voxel_size import make_scan, stated_size
-from porosity.ct.volume import Scan, Volume
+from porosity.ct.voxels.volume import Scan, Volume
 
 _UNITS = {1: "m", 2: "mm", 3: "um"}
 

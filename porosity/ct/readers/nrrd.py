@@ -16,7 +16,7 @@ from porosity.ct.readers.composed import joined
 from porosity.ct.readers.header_text import data_file, header_lines, numbered_names
 from porosity.ct.readers.stream import Stream, stream_volume
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan, stated_size
-from porosity.ct.volume import ArrayVolume, Scan, Volume
+from porosity.ct.voxels.volume import ArrayVolume, Scan, Volume
 
 _CODECS = {"gzip": "deflate", "gz": "deflate", "bzip2": "bzip2", "bz2": "bzip2"}
 _TEXT = ("ascii", "text", "txt")

@@ -17,7 +17,7 @@ from porosity.ct.readers.layers import in_layers
 from porosity.ct.readers.named_arrays import chosen_array
 from porosity.ct.readers.stream import Stream, stream_volume
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
-from porosity.ct.volume import RawVolume, Scan, Volume
+from porosity.ct.voxels.volume import RawVolume, Scan, Volume
 
 _NO_SIZE = VoxelSize(source="NumPy files give none")
 

@@ -13,7 +13,7 @@ from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, checked_shape
 from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
-from porosity.ct.volume import Scan
+from porosity.ct.voxels.volume import Scan
 
 # Not Image.open: its limit on pixels is a global setting, and lower than a stitched micrograph.
 _DECODERS: dict[bytes, Any] = {

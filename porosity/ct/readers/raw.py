@@ -15,7 +15,7 @@ from porosity.ct.readers.composed import StackedVolume
 from porosity.ct.readers.scanner_headers import ScannerHeader
 from porosity.ct.readers.slice_names import check_complete, numbered_series
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
-from porosity.ct.volume import RawVolume, Scan
+from porosity.ct.voxels.volume import RawVolume, Scan
 
 _TYPES = (
     *(f"{sign}int{bits}" for bits in (8, 16, 32, 64) for sign in ("u", "")),

@@ -13,7 +13,7 @@ from porosity.ct.readers.checks import checked_shape, describe
 from porosity.ct.readers.composed import StackedVolume
 from porosity.ct.readers.slice_names import are_neighbours, check_complete, numbered_series
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
-from porosity.ct.volume import Scan
+from porosity.ct.voxels.volume import Scan
 
 TIFF_SUFFIXES = (".tif", ".tiff", ".btf", ".tf8")
 PICTURE_SUFFIXES = (".png", ".bmp", ".jpg", ".jpeg")

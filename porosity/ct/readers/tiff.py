@@ -20,7 +20,7 @@ from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
 from porosity.ct.readers.layers import in_layers
 from porosity.ct.readers.tiff_voxel_size import tiff_voxel_size
 from porosity.ct.readers.voxel_size import make_scan
-from porosity.ct.volume import Scan, Volume
+from porosity.ct.voxels.volume import Scan, Volume
 
 # tifffile logs damage and reads on. What matters of it is checked here, and raised.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from porosity._units import micrometres_per
-from porosity.ct.volume import Scan, Volume
+from porosity.ct.voxels.volume import Scan, Volume
 
 _SMALLEST_UM, _LARGEST_UM = 1e-4, 1e5
 _MOST_ANISOTROPY = 20

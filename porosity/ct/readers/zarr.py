@@ -19,7 +19,7 @@ from porosity.ct.readers.named_arrays import (
     volume_axes,
 )
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan, stated_size
-from porosity.ct.volume import Scan
+from porosity.ct.voxels.volume import Scan
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from porosity._errors import InputError
 from porosity._reading import in_natural_order
 from porosity.ct.readers import open_scan
-from porosity.ct.volume import Scan
+from porosity.ct.voxels.volume import Scan
 from porosity.surface.height_map import HeightMap, MapOptions, StoredMap, check_points, scaled_map
 from porosity.surface.readers.instrument import FORMAT_OF_SUFFIX, read_instrument
 from porosity.surface.readers.text import read_text

@@ -8,9 +8,9 @@ import tifffile
 from scipy import ndimage
 from scipy.special import ndtr
 
-from porosity.ct import tiff_writer
 from porosity.ct.phantom.parts import PARTS
 from porosity.ct.phantom.simulation import simulate_scan, with_pores
+from porosity.ct.voxels import tiff_writer
 
 CLEAN = {"noise": 0, "dtype": "float32"}
 

@@ -10,7 +10,7 @@ import pytest
 
 import porosity
 from porosity.ct.readers import open_scan
-from porosity.ct.volume import RawVolume
+from porosity.ct.voxels.volume import RawVolume
 from tests.ct.readers.writers import WRITERS, small_scan, write
 
 MAPPED = (

@@ -1,0 +1,1 @@
+"""Measure the segmented pores and the part that holds them."""

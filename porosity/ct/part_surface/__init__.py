@@ -1,0 +1,1 @@
+"""The surface of the part, and the hollows that open into it."""

@@ -1,0 +1,1 @@
+"""Sort voxels into material and void, and voids into pores and air."""

@@ -1,0 +1,116 @@
+"""Learn the scanner's blur and the void's grey value from the scan's own pores."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from porosity.ct.subvoxel.crop import Crop
+from porosity.ct.subvoxel.deconvolution import Deficit, Optics, deficit_of, restored
+from porosity.ct.voxels.blur import Sigmas, blurred
+
+TYPICAL_BLUR = 0.8
+_LEAST_BLUR, _MOST_BLUR = 0.2, 2.5
+_ROUNDS = 4
+_PLATEAU = 0.93
+_GOLDEN = 0.381966
+
+
+def calibrated(optics: Optics, crops: Sequence[Crop], *, void_seen: bool) -> tuple[Optics, bool]:
+    """Optics under which sharp-walled pores best explain the crops, and whether they show void.
+
+    Each round sharpens the pores with the present blur, then fits the blur to those pores.
+    """
+    plateau_seen = False
+    for _ in range(_ROUNDS if crops else 0):
+        deficits = [deficit_of(crop, optics, own_void=False) for crop in crops]
+        models = [_sharpened(restored(deficit, optics)) for deficit in deficits]
+        judged = [_judged(crop, d, optics) for crop, d in zip(crops, deficits, strict=True)]
+        blur = _best_blur(optics.blur, deficits, models, judged, flat=_is_flat(crops))
+        void = _void_level(optics, blur, deficits, models, judged, void_seen)
+        plateau_seen = void is not None
+        void = optics.void if void is None else void
+        settled = np.allclose(blur, optics.blur, atol=0.02) and abs(void - optics.void) < 0.005 * (
+            deficits[0].metal - void
+        )
+        optics = replace(optics, blur=blur, void=void)
+        if settled:
+            break
+    return optics, plateau_seen
+
+
+def _is_flat(crops: Sequence[Crop]) -> bool:
+    return all(crop.in_scan[0].stop - crop.in_scan[0].start == 1 for crop in crops)
+
+
+def _sharpened(fractions: np.ndarray) -> np.ndarray:
+    """The share of each voxel that lies inside the half-void surface."""
+    slope = np.sqrt(sum(part**2 for part in np.gradient(fractions)))
+    return np.clip(0.5 + (fractions - 0.5) / np.clip(1.2 * slope, 0.05, 1), 0, 1)
+
+
+def _judged(crop: Crop, deficit: Deficit, optics: Optics) -> np.ndarray:
+    """The pore's own voxels, away from the crop's faces and inside the scan."""
+    inner = np.zeros(crop.marks.shape, bool)
+    inner[tuple(slice(m - 2, 2 - m) for m in optics.margin)] = True
+    inside = np.zeros(crop.marks.shape, bool)
+    inside[crop.in_scan] = True
+    return np.flatnonzero(inner & inside & deficit.own)
+
+
+def _best_blur(
+    start: Sigmas,
+    deficits: list[Deficit],
+    models: list[np.ndarray],
+    judged: list[np.ndarray],
+    flat: bool,
+) -> Sigmas:
+    seen = np.concatenate([d.share.ravel()[rows] for d, rows in zip(deficits, judged, strict=True)])
+
+    def misfit(z: float, xy: float) -> float:
+        drawn = [
+            blurred(m, (z, xy, xy)).ravel()[rows] for m, rows in zip(models, judged, strict=True)
+        ]
+        return float(np.square(np.concatenate(drawn) - seen).sum(dtype=float))
+
+    z = start[0]
+    xy = _least(lambda sigma: misfit(z, sigma), start[1])
+    return (xy if flat else _least(lambda sigma: misfit(sigma, xy), z)), xy, xy
+
+
+def _least(misfit: Callable[[float], float], start: float) -> float:
+    """A golden-section search near ``start``, to two decimals."""
+    low, high = max(0.4 * start, _LEAST_BLUR), min(1.6 * start + 0.1, _MOST_BLUR)
+    inner = low + _GOLDEN * (high - low)
+    value = misfit(inner)
+    while high - low > 0.04:
+        other = low + high - inner
+        other_value = misfit(other)
+        if other_value < value:
+            inner, other, value = other, inner, other_value
+        low, high = (low, other) if other > inner else (other, high)
+    return round(inner, 2)
+
+
+def _void_level(
+    optics: Optics,
+    blur: Sigmas,
+    deficits: list[Deficit],
+    models: list[np.ndarray],
+    judged: list[np.ndarray],
+    void_seen: bool,
+) -> float | None:
+    """The grey value in the middle of the wider pores. Air's stands unless theirs differs."""
+    parts = [np.empty(0)]
+    for deficit, model, rows in zip(deficits, models, judged, strict=True):
+        # Filled, so that a guess that is too dark does not keep the middle from counting.
+        drawn = blurred(model > 0.5, blur).ravel()[rows]
+        middle = drawn > _PLATEAU
+        share = deficit.share.ravel()[rows][middle] / drawn[middle]
+        parts.append(deficit.metal - share * (deficit.metal - deficit.void))
+    values = np.concatenate(parts)
+    if len(values) < 6:
+        return None
+    void = float(values.mean())
+    doubt = 3 * optics.noise / np.sqrt(len(values)) + 0.02 * (deficits[0].metal - void)
+    return optics.void if void_seen and abs(void - optics.void) < doubt else void
