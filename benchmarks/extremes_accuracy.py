@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 from scipy import optimize, stats
 
-from porosity.reliability.extremes import fit_extremes
+from porosity.reliability.extreme_values.extremes import fit_extremes
 
 SAMPLE_SIZE = 24
 LOCATION, SCALE = 500, 150

@@ -16,9 +16,9 @@ import pandas as pd
 import porosity
 from porosity._parallel import open_workers
 from porosity.fatigue.limits import NSIF_LIMIT
-from porosity.notch.runner import close_children
-from porosity.notch.settings import read_settings
-from porosity.notch.store import Store, stored_solution
+from porosity.notch.jobs.checkpoint import Store, stored_solution
+from porosity.notch.jobs.runner import close_children
+from porosity.notch.pore.settings import read_settings
 from porosity.notch.study import Plan, run_study
 
 TYPES = ("globular", "crack-like")

@@ -17,14 +17,14 @@ from pathlib import Path
 import numpy as np
 
 import porosity
-from porosity.notch.analysis import whole_field
-from porosity.notch.input_deck import write_inp
-from porosity.notch.model import solved
 from porosity.notch.places import case_of
-from porosity.notch.preparation import bar_around, prepared_wall
-from porosity.notch.refinement import passes
-from porosity.notch.settings import ELEMENT_SIZE, Settings
-from porosity.reliability.field.formats.frd import read_frd
+from porosity.notch.pore.analysis import whole_field
+from porosity.notch.pore.input_deck import write_inp
+from porosity.notch.pore.model import solved
+from porosity.notch.pore.preparation import bar_around, prepared_wall
+from porosity.notch.pore.refinement import passes
+from porosity.notch.pore.settings import ELEMENT_SIZE, Settings
+from porosity.stress_field.readers.frd import read_frd
 
 SOLVERS = {"default": "*STATIC", "iterative": "*STATIC, SOLVER=ITERATIVE CHOLESKY"}
 

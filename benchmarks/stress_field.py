@@ -18,7 +18,7 @@ import meshio
 import numpy as np
 import pandas as pd
 
-from porosity.reliability.field.elements import SOLIDS
+from porosity.stress_field.elements import SOLIDS
 
 SIZE_MM = np.array([40.0, 40.0, 40.0])
 PORES = 10_000

@@ -10,7 +10,6 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from porosity._errors import InputError as InputError
-    from porosity.cli.saving import save as save
     from porosity.ct.analysis import analyse as analyse
     from porosity.ct.phantom.scan import Phantom as Phantom
     from porosity.ct.phantom.simulation import simulate_scan as simulate_scan
@@ -25,20 +24,21 @@ if TYPE_CHECKING:
     from porosity.notch.study import NotchStudy as NotchStudy
     from porosity.notch.study import study_notches as study_notches
     from porosity.reliability.assessment import assess_reliability as assess_reliability
-    from porosity.reliability.extremes import Extremes as Extremes
-    from porosity.reliability.extremes import fit_extremes as fit_extremes
-    from porosity.reliability.field.loading import load_stress_field as load_stress_field
-    from porosity.reliability.field.part_reliability import (
+    from porosity.reliability.extreme_values.extremes import Extremes as Extremes
+    from porosity.reliability.extreme_values.extremes import fit_extremes as fit_extremes
+    from porosity.reliability.part.part_reliability import (
         assess_part_reliability as assess_part_reliability,
     )
-    from porosity.reliability.field.stressed_volume import stressed_volume as stressed_volume
     from porosity.reliability.result import Reliability as Reliability
+    from porosity.results.saving import save as save
+    from porosity.stress_field.loading import load_stress_field as load_stress_field
+    from porosity.stress_field.stressed_volume import stressed_volume as stressed_volume
     from porosity.synthesis.generation import generate as generate
 
 # Imported on first use, so that the command starts without numpy.
 _MODULE_OF = {
     "Assessment": "porosity.fatigue.assessment",
-    "Extremes": "porosity.reliability.extremes",
+    "Extremes": "porosity.reliability.extreme_values.extremes",
     "InputError": "porosity._errors",
     "Material": "porosity.fatigue.material",
     "NotchStudy": "porosity.notch.study",
@@ -47,18 +47,18 @@ _MODULE_OF = {
     "Reliability": "porosity.reliability.result",
     "analyse": "porosity.ct.analysis",
     "assess": "porosity.fatigue.assessment",
-    "assess_part_reliability": "porosity.reliability.field.part_reliability",
+    "assess_part_reliability": "porosity.reliability.part.part_reliability",
     "assess_reliability": "porosity.reliability.assessment",
     "calibrate": "porosity.fatigue.calibration.calibration",
-    "fit_extremes": "porosity.reliability.extremes",
+    "fit_extremes": "porosity.reliability.extreme_values.extremes",
     "fit_sn": "porosity.fatigue.sn.evaluation",
     "generate": "porosity.synthesis.generation",
     "load": "porosity.defects.source",
-    "load_stress_field": "porosity.reliability.field.loading",
-    "save": "porosity.cli.saving",
+    "load_stress_field": "porosity.stress_field.loading",
+    "save": "porosity.results.saving",
     "select": "porosity.defects.selection",
     "simulate_scan": "porosity.ct.phantom.simulation",
-    "stressed_volume": "porosity.reliability.field.stressed_volume",
+    "stressed_volume": "porosity.stress_field.stressed_volume",
     "study_notches": "porosity.notch.study",
 }
 

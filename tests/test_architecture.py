@@ -10,17 +10,22 @@ import pytest
 import porosity
 
 SOURCE = Path(porosity.__file__).parent
+BASE = {"geometry", "tables", "defects"}
 MAY_IMPORT = {
-    "defects": set(),
-    "ct": {"defects"},
-    "synthesis": {"defects"},
-    "fatigue": {"defects"},
-    "notch": {"defects", "fatigue"},
-    "reliability": {"defects", "fatigue"},
-    "surface": {"defects", "fatigue", "reliability", "ct"},
+    "geometry": set(),
+    "tables": set(),
+    "defects": {"geometry", "tables"},
+    "ct": BASE,
+    "synthesis": BASE,
+    "fatigue": BASE,
+    "stress_field": BASE,
+    "notch": {*BASE, "fatigue"},
+    "reliability": {*BASE, "fatigue", "stress_field"},
+    "surface": {*BASE, "fatigue", "reliability", "ct"},
 }
 MAY_IMPORT["validation"] = set(MAY_IMPORT)
 MAY_IMPORT["report"] = set(MAY_IMPORT)
+MAY_IMPORT["results"] = set(MAY_IMPORT)
 
 
 def imported_packages(file):

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import options
-from porosity.cli.run import Run, current_run, running
+from porosity.cli.options import common as options
+from porosity.results.run import Run, current_run, running
 
 if TYPE_CHECKING:
-    from porosity.cli.results import Contribution
+    from porosity.results.folder import Contribution
 
 _RISK_TOLD = 0.001
 
@@ -110,9 +110,9 @@ def command(
       porosity analyse scan.tif --voxel-size 7um --material en-ac-46200-t6 --out result
     """
     from porosity._units import volume_mm3
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import write_results
     from porosity.ct.analysis import analyse
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import write_results
 
     out = options.out_folder(out, "analyse", scan)
     check_destination(out, scan)
@@ -200,8 +200,8 @@ def _analyse_each(
     folder: Path, out: Path, analyse_into: Callable[[Path, Path], None], *, report: bool
 ) -> None:
     from porosity.cli.compare import write_comparison
-    from porosity.cli.destination import check_destination
     from porosity.ct.batch import scans_in
+    from porosity.results.destination import check_destination
 
     scans, run = scans_in(folder, out), current_run()
     results, failures = {}, {}

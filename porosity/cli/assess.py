@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import field_options, options
-from porosity.cli.source_options import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
+from porosity.cli.options import common as options
+from porosity.cli.options import field as field_options
+from porosity.cli.options.source import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from porosity.cli.results import Contribution
     from porosity.defects.population import Population
     from porosity.fatigue.material import Material
-    from porosity.report.blocks import Section
+    from porosity.report.page.blocks import Section
+    from porosity.results.folder import Contribution
 
 # They hold for one stress field, so no later assessment may pass them on.
 _FIELD_COLUMNS = ["mesh_x_mm", "mesh_y_mm", "mesh_z_mm", "in_mesh", "field_stress_mpa"]
@@ -72,10 +73,10 @@ def command(
       porosity assess scan-result --material g21mn5 --stress-field part.frd --transform 0,0,12mm
     """
     given = dict(locals())
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import write_results
     from porosity.defects.source import load
     from porosity.fatigue.assessment import check_settings
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import write_results
 
     field_options.refuse_without_field(given)
     metal = load_material(material, mean_stress)
@@ -131,10 +132,10 @@ def assessed(
     smallest_detectable: str | None = None,
 ) -> "tuple[Population, Contribution]":
     """The population with its limit columns, and what the assessment adds to a result."""
-    from porosity.cli.results import Contribution
     from porosity.fatigue.assessment import assess, peak_stress
     from porosity.fatigue.summary import assessment_summary, material_summary
-    from porosity.report.assessment import assessment_findings
+    from porosity.report.fatigue.assessment import assessment_findings
+    from porosity.results.folder import Contribution
 
     result = assess(
         population,
@@ -150,9 +151,9 @@ def assessed(
     peak = peak_stress(stress_range_mpa, peak_range_mpa)
 
     def sections() -> "list[Section]":
-        from porosity.report.assessment import limits_section, material_section
-        from porosity.report.haigh import mean_stress_section
-        from porosity.report.kitagawa import diagram_section
+        from porosity.report.fatigue.assessment import limits_section, material_section
+        from porosity.report.fatigue.haigh import mean_stress_section
+        from porosity.report.fatigue.kitagawa import diagram_section
 
         return [
             limits_section(result, peak, safety_factor, opening_angle_deg),

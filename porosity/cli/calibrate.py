@@ -9,11 +9,12 @@ import typer
 from porosity._errors import InputError
 from porosity._folder import SUMMARY, read_summary
 from porosity._json import strict_json
-from porosity.cli import options, sn_options
-from porosity.cli.source_options import SizeColumn, SizeUnit
+from porosity.cli.options import common as options
+from porosity.cli.options import sn as sn_options
+from porosity.cli.options.source import SizeColumn, SizeUnit
 
 if TYPE_CHECKING:
-    from porosity.report.blocks import Section
+    from porosity.report.page.blocks import Section
 
 
 def command(
@@ -63,12 +64,12 @@ def command(
       porosity calibrate tests.csv crack-growth.csv --group cast-steel --out my-steel
       porosity assess pores.csv --material my-steel/material.toml
     """
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import Contribution, write_results
     from porosity.fatigue.calibration.calibration import calibrate
     from porosity.fatigue.calibration.summary import calibration_summary, file_names
     from porosity.fatigue.material_file import material_toml
-    from porosity.report.calibration_summary import calibration_findings
+    from porosity.report.fatigue.calibration_summary import calibration_findings
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import Contribution, write_results
 
     out = options.out_folder(out, "calibrate", tables[0])
     for table in tables:
@@ -96,7 +97,7 @@ def command(
             (folder / name).write_text(text, encoding="utf-8")
 
     def sections() -> "list[Section]":
-        from porosity.report.calibration import calibration_sections
+        from porosity.report.fatigue.calibration import calibration_sections
 
         return calibration_sections(result)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import options
+from porosity.cli.options import common as options
 
 COMPARISON = "comparison.csv"
 
@@ -30,7 +30,7 @@ def command(
     Example:
       porosity compare generated/scan-reliability generated/twins-reliability
     """
-    from porosity.cli.destination import check_destination
+    from porosity.results.destination import check_destination
 
     out = options.out_folder(out, "compare")
     if out.resolve() in [result.resolve() for result in results]:
@@ -46,11 +46,11 @@ def write_comparison(
     out: Path, results: Mapping[str, Path], failures: Mapping[str, str], *, report: bool
 ) -> None:
     """``failures`` holds, by name, why some results are missing."""
-    from porosity.cli.results import Contribution, write_results
-    from porosity.cli.run import current_run
     from porosity.defects.table_export import write_csv
-    from porosity.report.blocks import Section
     from porosity.report.comparison_table import Comparison
+    from porosity.report.page.blocks import Section
+    from porosity.results.folder import Contribution, write_results
+    from porosity.results.run import current_run
 
     comparison = Comparison.of(results, failures)
 

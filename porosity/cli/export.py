@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from porosity.cli.options import Out, Scheduler, Source, WorkerCount, out_folder
-from porosity.cli.source_options import MeshUnit, SizeColumn, SizeUnit
-from porosity.cli.where_option import Where
+from porosity.cli.options.common import Out, Scheduler, Source, WorkerCount, out_folder
+from porosity.cli.options.source import MeshUnit, SizeColumn, SizeUnit
+from porosity.cli.options.where import Where
 
 
 class _Format(StrEnum):
@@ -54,8 +54,8 @@ def command(
       porosity export generated/demo --format stl --largest 5 --out generated/demo-stl
     """
     from porosity._parallel import open_workers
-    from porosity.cli.export_files import chosen, export, studied
     from porosity.defects.source import load
+    from porosity.results.export import chosen, export, studied
 
     population = load(source, mesh_unit=mesh_unit, size_column=size_column, size_unit=size_unit)
     if file_format in (_Format.vtu, _Format.inp) and (ids, largest) == (None, None) and not where:

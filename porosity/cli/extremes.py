@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import options, pooling
-from porosity.cli.source_options import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
-from porosity.cli.where_option import Where
+from porosity.cli import pooling
+from porosity.cli.options import common as options
+from porosity.cli.options.source import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
+from porosity.cli.options.where import Where
 
 if TYPE_CHECKING:
     from porosity.defects.population import Population
-    from porosity.report.blocks import Section
+    from porosity.report.page.blocks import Section
 
 _DEFAULT_COLUMN = "sqrt_area_um"
 
@@ -71,10 +72,10 @@ def command(
     """
     given = dict(locals())
 
-    from porosity.cli.results import Contribution, write_results
     from porosity.defects.selection import select
-    from porosity.reliability.extremes import fit_extremes
-    from porosity.report.extremes_summary import extremes_findings, extremes_summary
+    from porosity.reliability.extreme_values.extremes import fit_extremes
+    from porosity.report.reliability.extremes_summary import extremes_findings, extremes_summary
+    from porosity.results.folder import Contribution, write_results
 
     out = pooling.destination(out, "extremes", sources)
     reading = {name: given[name] for name in READING}
@@ -90,7 +91,7 @@ def command(
     )
 
     def sections() -> "list[Section]":
-        from porosity.report.extremes import extremes_section
+        from porosity.report.reliability.extremes import extremes_section
 
         return [extremes_section(result)]
 
@@ -118,7 +119,7 @@ def _with_column(source: Path, column: str, reading: dict[str, str | None]) -> "
 
     from porosity.defects.population import SURFACE, Population, defect_table
     from porosity.defects.source import load
-    from porosity.defects.tables.sheet import read_sheet
+    from porosity.tables.sheet import read_sheet
 
     try:
         population = load(source, **reading)

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from porosity.cli import field_options
 from porosity.cli.assess import assessed
-from porosity.cli.results import Contribution
+from porosity.cli.options import field as field_options
 from porosity.defects.population import Population
 from porosity.fatigue.material import Material
-from porosity.reliability.field.pore_stress import pore_stress
-from porosity.reliability.field.service import in_service
-from porosity.reliability.field.stressed_volume import mesh_warnings
-from porosity.reliability.field.transform import rigid_motion
-from porosity.report.blocks import Section
-from porosity.report.field_summary import field_summary, pore_findings
+from porosity.report.page.blocks import Section
+from porosity.report.reliability.field_summary import field_summary, pore_findings
+from porosity.results.folder import Contribution
+from porosity.stress_field.load_cycle import in_service
+from porosity.stress_field.pore_stress import pore_stress
+from porosity.stress_field.stressed_volume import mesh_warnings
+from porosity.stress_field.transform import rigid_motion
 
 
 def assessed_in_field(
@@ -32,7 +32,7 @@ def assessed_in_field(
     pores = replace(pores, table=pores.table.assign(**local.columns))
 
     def sections() -> list[Section]:
-        from porosity.report.field import pores_section
+        from porosity.report.reliability.field import pores_section
 
         return [pores_section(service, pores.table)]
 

@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from porosity._errors import InputError
-from porosity.cli import field_options
-from porosity.cli.results import Contribution
+from porosity.cli.options import field as field_options
 from porosity.defects.population import Population
 from porosity.defects.source import load
 from porosity.fatigue.material import Material
-from porosity.reliability.field.part_reliability import (
+from porosity.reliability.part.part_reliability import (
     PartReliability,
     Region,
     assess_part_reliability,
 )
-from porosity.reliability.field.vtu_export import write_vtu
-from porosity.report.blocks import Finding, Section
-from porosity.report.field_summary import field_summary, load_finding, volume_summary
+from porosity.report.page.blocks import Finding, Section
+from porosity.report.reliability.field_summary import field_summary, load_finding, volume_summary
+from porosity.results.folder import Contribution
+from porosity.stress_field.vtu_export import write_vtu
 
 RISK_FILE = "risk.vtu"
 
@@ -53,7 +53,7 @@ def part_reliability(
     risks = result._map
 
     def sections() -> list[Section]:
-        from porosity.report.field import risk_section, volume_section
+        from porosity.report.reliability.field import risk_section, volume_section
 
         return [risk_section(result), volume_section(result.stressed_volume, with_view=False)]
 

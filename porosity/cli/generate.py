@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from porosity._errors import InputError
 from porosity._folder import REPORT, SUMMARY, TABLE
-from porosity.cli import options
-from porosity.cli.options import option
-from porosity.cli.source_options import MeshUnit, SizeColumn, SizeUnit
-from porosity.cli.where_option import Where
+from porosity.cli.options import common as options
+from porosity.cli.options.common import option
+from porosity.cli.options.source import MeshUnit, SizeColumn, SizeUnit
+from porosity.cli.options.where import Where
 
 if TYPE_CHECKING:
     from porosity.synthesis.database import Database
@@ -99,8 +99,8 @@ def command(
     settings = options.settings("generate", locals())
 
     from porosity._parallel import open_workers
-    from porosity.cli.destination import check_destination
     from porosity.defects.source import load
+    from porosity.results.destination import check_destination
     from porosity.synthesis.database import building
     from porosity.synthesis.options import SWEEPABLE, parse_sweeps
     from porosity.synthesis.plan import Request, make_plan
@@ -124,9 +124,9 @@ def command(
 def _write(
     out: Path, plan: "Plan", database: "Database", settings: dict[str, Any], *, report: bool
 ) -> None:
-    from porosity.cli.results import Contribution, print_findings, write_results
-    from porosity.report.blocks import Finding, Section
-    from porosity.report.generation_findings import generation_findings
+    from porosity.report.page.blocks import Finding, Section
+    from porosity.report.pores.generation_findings import generation_findings
+    from porosity.results.folder import Contribution, print_findings, write_results
 
     population = database.population
     files = (TABLE, SUMMARY, REPORT) if report else (TABLE, SUMMARY)
@@ -137,7 +137,7 @@ def _write(
         return
 
     def sections() -> list[Section]:
-        from porosity.report.synthesis import generation_sections
+        from porosity.report.pores.synthesis import generation_sections
 
         return generation_sections(population, plan.model)
 

@@ -45,9 +45,9 @@ def command(
         for name, preset in chosen.items():
             typer.echo(f"{name:<{width}}  {preset.name}: {preset.description}")
     if out is not None:
-        from porosity.cli.destination import check_destination
-        from porosity.cli.results import Contribution, write_results
         from porosity.fatigue.summary import material_summary
+        from porosity.results.destination import check_destination
+        from porosity.results.folder import Contribution, write_results
 
         check_destination(out)
         listing = {"materials": {name: material_summary(one) for name, one in chosen.items()}}

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from porosity._errors import InputError
 from porosity._folder import RECORD
-from porosity.cli import options
-from porosity.cli.source_options import MeshUnit
+from porosity.cli.options import common as options
+from porosity.cli.options.source import MeshUnit
 
 if TYPE_CHECKING:
     from porosity.notch.study import NotchStudy, Plan
@@ -70,12 +70,12 @@ def command(
     settings = options.settings("notch", locals())
     from porosity._parallel import open_workers
     from porosity.cli.assess import load_material
-    from porosity.cli.destination import check_destination
     from porosity.defects.source import load
-    from porosity.notch.settings import read_settings
-    from porosity.notch.store import Store, remove_journal
+    from porosity.notch.jobs.checkpoint import Store, remove_journal
+    from porosity.notch.pore.settings import read_settings
     from porosity.notch.study import Plan, run_study
     from porosity.notch.sweeps import combinations, parse_sweeps
+    from porosity.results.destination import check_destination
 
     plan = Plan(
         read_settings(specimen_diameter, offset, element_size, secant, closing, time_limit),
@@ -113,12 +113,12 @@ def _write(
     report: bool,
 ) -> None:
     from porosity.cli.assess import assessed
-    from porosity.cli.results import Contribution, write_results
     from porosity.defects.table_export import write_csv
-    from porosity.report.notch_findings import notch_findings
+    from porosity.report.notch.notch_findings import notch_findings
+    from porosity.results.folder import Contribution, write_results
 
     def sections() -> Any:
-        from porosity.report.notch import notch_sections
+        from porosity.report.notch.notch import notch_sections
 
         return notch_sections(study, plan)
 

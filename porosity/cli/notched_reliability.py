@@ -59,13 +59,13 @@ def run_notched(
 ) -> None:
     """``groove`` holds the options above, and ``asked`` the command's other ones."""
     from porosity.cli.assess import load_material
-    from porosity.cli.results import Contribution, write_results
     from porosity.defects.source import load
     from porosity.fatigue.summary import material_summary
     from porosity.reliability.notched.assessment import assess_notched
     from porosity.reliability.notched.settings import notch_settings
-    from porosity.report.blocks import Section
-    from porosity.report.notched_summary import notched_findings, notched_summary
+    from porosity.report.page.blocks import Section
+    from porosity.report.reliability.notched_summary import notched_findings, notched_summary
+    from porosity.results.folder import Contribution, write_results
 
     for name, value in asked.items():
         if name not in _SHARED_OPTIONS and value not in (None, _DEFAULTS.get(name), [], ()):
@@ -82,8 +82,8 @@ def run_notched(
     result = assess_notched(populations, metal, settings, **shared)
 
     def sections() -> list[Section]:
-        from porosity.report.assessment import material_section
-        from porosity.report.notched import notched_sections
+        from porosity.report.fatigue.assessment import material_section
+        from porosity.report.reliability.notched import notched_sections
 
         return [*notched_sections(result), material_section(metal, asked["stress_ratio"])]
 

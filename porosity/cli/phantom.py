@@ -7,8 +7,8 @@ import typer
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY, staged
-from porosity.cli.options import LoadAxis, NoReport, Out, Seed, option, out_folder
-from porosity.cli.source_options import MeshUnit
+from porosity.cli.options.common import LoadAxis, NoReport, Out, Seed, option, out_folder
+from porosity.cli.options.source import MeshUnit
 
 _SCAN, _TRUTH = "scan.tif", "truth.csv"
 _NOT_SIMULATION = ("out", "no_report", "compare", "mesh_unit")
@@ -76,12 +76,12 @@ def command(
     """
     settings = {name: value for name, value in locals().items() if name not in _NOT_SIMULATION}
 
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import Contribution, write_results
     from porosity.ct.phantom.simulation import simulate_scan
     from porosity.defects.source import load
     from porosity.defects.table_export import write_csv
-    from porosity.report import phantom as report
+    from porosity.report.pores import phantom as report
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import Contribution, write_results
 
     folder = out_folder(out, "phantom")
     check_destination(folder)

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import options
+from porosity.cli.options import common as options
 
 if TYPE_CHECKING:
-    from porosity.cli.results import Contribution
     from porosity.defects.population import Population
+    from porosity.results.folder import Contribution
 
 SOURCES = typer.Argument(
     metavar="SOURCE...",
@@ -26,7 +26,7 @@ Confidence = Annotated[
 def destination(out: Path | None, command: str, sources: Sequence[Path]) -> Path:
     """The checked ``--out``. A pooled result has no record, so it may not stand beside one."""
     from porosity._folder import RECORD
-    from porosity.cli.destination import check_destination
+    from porosity.results.destination import check_destination
 
     places = [source.resolve() for source in sources]
     places = [place.parent if place.name == RECORD else place for place in places]
@@ -48,8 +48,8 @@ def title(subject: str, sources: Sequence[Path]) -> str:
 
 def listing(sources: Sequence[Path], populations: "Sequence[Population]") -> "Contribution":
     """What a result without a record of its own says of its sources."""
-    from porosity.cli.results import Contribution
-    from porosity.report.blocks import Finding, Section, Table
+    from porosity.report.page.blocks import Finding, Section, Table
+    from porosity.results.folder import Contribution
 
     rows = [
         {

@@ -8,7 +8,7 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
-from porosity.cli.run import Run, running
+from porosity.results.run import Run, running
 
 
 def registered(name: str, command: Callable[..., None]) -> Callable[..., None]:

@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import field_options, options, pooling
 from porosity.cli import notched_reliability as notched
-from porosity.cli.source_options import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
+from porosity.cli import pooling
+from porosity.cli.options import common as options
+from porosity.cli.options import field as field_options
+from porosity.cli.options.source import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
 
 if TYPE_CHECKING:
-    from porosity.cli.results import Contribution
     from porosity.defects.population import Population
     from porosity.fatigue.material import Material
     from porosity.reliability.result import Reliability
-    from porosity.report.blocks import Section
+    from porosity.report.page.blocks import Section
+    from porosity.results.folder import Contribution
 
 
 def command(
@@ -97,10 +99,10 @@ def command(
     """
     given = dict(locals())
     from porosity.cli.assess import load_material
-    from porosity.cli.results import Contribution, write_results
     from porosity.defects.source import load
     from porosity.fatigue.summary import material_summary
     from porosity.reliability.assessment import assess_reliability
+    from porosity.results.folder import Contribution, write_results
 
     sources = sources or []
     reading = {name: given[name] for name in READING}
@@ -144,7 +146,7 @@ def command(
         parts = [_contribution(result.reliability), in_part]
 
     def sections() -> "list[Section]":
-        from porosity.report.assessment import material_section
+        from porosity.report.fatigue.assessment import material_section
 
         return [material_section(metal, stress_ratio)]
 
@@ -165,10 +167,10 @@ def reliability_step(
     volume_mm3: float | None = None,
 ) -> "Contribution":
     """The weakest link with its defaults. With too few defects it says so, and gives no limit."""
-    from porosity.cli.results import Contribution
     from porosity.reliability.assessment import assess_reliability
-    from porosity.reliability.inventory import TooFewData
-    from porosity.report.blocks import Finding
+    from porosity.reliability.extreme_values.inventory import TooFewData
+    from porosity.report.page.blocks import Finding
+    from porosity.results.folder import Contribution
 
     try:
         result = assess_reliability(
@@ -185,11 +187,14 @@ def reliability_step(
 
 
 def _contribution(result: "Reliability") -> "Contribution":
-    from porosity.cli.results import Contribution
-    from porosity.report.reliability_summary import reliability_findings, reliability_summary
+    from porosity.report.reliability.reliability_summary import (
+        reliability_findings,
+        reliability_summary,
+    )
+    from porosity.results.folder import Contribution
 
     def sections() -> "list[Section]":
-        from porosity.report.reliability import reliability_sections
+        from porosity.report.reliability.reliability import reliability_sections
 
         return reliability_sections(result)
 

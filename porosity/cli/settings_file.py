@@ -10,7 +10,7 @@ from porosity._errors import InputError
 from porosity._folder import SUMMARY, read_summary
 from porosity._text import decode_text
 from porosity._toml import read_toml, with_plain_keys
-from porosity.cli.run import is_toml_file
+from porosity.results.run import is_toml_file
 
 
 def defaults_from(path: Path, context: Any, hints: Mapping[str, Any]) -> dict[str, Any]:

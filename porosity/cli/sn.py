@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from porosity.cli import options, sn_options
+from porosity.cli.options import common as options
+from porosity.cli.options import sn as sn_options
 
 if TYPE_CHECKING:
-    from porosity.report.blocks import Section
+    from porosity.report.page.blocks import Section
 
 
 def command(
@@ -34,11 +35,11 @@ def command(
     Example:
       porosity sn tests.csv --stress-kind amplitude --runout 1e7
     """
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import Contribution, write_results
     from porosity.fatigue.sn.evaluation import fit_sn
     from porosity.fatigue.sn.summary import sn_summary
-    from porosity.report.sn_summary import sn_findings
+    from porosity.report.fatigue.sn_summary import sn_findings
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import Contribution, write_results
 
     out = options.out_folder(out, "sn", table)
     check_destination(out, table)
@@ -54,7 +55,7 @@ def command(
     result = fit_sn(table, **chosen)
 
     def sections() -> "list[Section]":
-        from porosity.report.sn import sn_sections
+        from porosity.report.fatigue.sn import sn_sections
 
         return sn_sections(result)
 

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from porosity.cli import field_options, options
+from porosity.cli.options import common as options
+from porosity.cli.options import field as field_options
 
 
 def command(
@@ -44,11 +45,11 @@ def command(
       porosity stressed-volume bracket.frd --fraction 0.9
     """
     given = dict(locals())
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import Contribution, write_results
-    from porosity.reliability.field.stressed_volume import check_fraction, stressed_volume
-    from porosity.report.blocks import Section
-    from porosity.report.field_summary import volume_findings, volume_summary
+    from porosity.report.page.blocks import Section
+    from porosity.report.reliability.field_summary import volume_findings, volume_summary
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import Contribution, write_results
+    from porosity.stress_field.stressed_volume import check_fraction, stressed_volume
 
     check_fraction(fraction)
     out = options.out_folder(out, "stressed-volume", file)
@@ -61,7 +62,7 @@ def command(
     )
 
     def sections() -> list[Section]:
-        from porosity.report.field import volume_section
+        from porosity.report.reliability.field import volume_section
 
         return [volume_section(result)]
 

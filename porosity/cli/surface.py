@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from porosity._errors import InputError
-from porosity.cli import options
-from porosity.cli.options import option
-from porosity.cli.source_options import MeshUnit, SizeColumn, SizeUnit
+from porosity.cli.options import common as options
+from porosity.cli.options.common import option
+from porosity.cli.options.source import MeshUnit, SizeColumn, SizeUnit
 
 if TYPE_CHECKING:
     from porosity.surface.result import SurfaceAssessment
@@ -101,11 +101,11 @@ def command(
     from porosity._parallel import open_workers
     from porosity._units import area_mm2
     from porosity.cli.assess import load_material
-    from porosity.cli.destination import check_destination
-    from porosity.cli.surface_inputs import check_out, measure_all
     from porosity.defects.source import load
+    from porosity.results.destination import check_destination
     from porosity.surface import settings as typed
     from porosity.surface.assessment import Conditions, assess_surface, interaction_from
+    from porosity.surface.inputs import check_out, measure_all
 
     maps = maps or []
     reading = typed.map_options(pixel_size, height_unit, missing_value, invert)
@@ -157,10 +157,10 @@ def _write(
 ) -> None:
     import pandas as pd
 
-    from porosity.cli.results import Contribution, write_results
-    from porosity.cli.surface_inputs import MACHINING, MIXED, SUB_AREAS
     from porosity.defects.table_export import write_csv
-    from porosity.report.surface import surface_findings, surface_sections
+    from porosity.report.surface.surface import surface_findings, surface_sections
+    from porosity.results.folder import Contribution, write_results
+    from porosity.surface.inputs import MACHINING, MIXED, SUB_AREAS
     from porosity.surface.summary import surface_summary
 
     # Empty tables are written too, so that none stays behind from an earlier run.

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from porosity.cli import options
+from porosity.cli.options import common as options
 
 
 def command(
@@ -23,9 +23,9 @@ def command(
     Example:
       porosity validate --quick
     """
-    from porosity.cli.destination import check_destination
-    from porosity.cli.results import Contribution, write_results
     from porosity.report import validation as show
+    from porosity.results.destination import check_destination
+    from porosity.results.folder import Contribution, write_results
     from porosity.validation import all_rows
 
     out = options.out_folder(out, "validate")

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from porosity._units import Triple
-from porosity.defects.shadow import (
+from porosity.geometry.projection import (
     convex_outline,
     longest_chord,
     outline_area,
@@ -15,7 +15,7 @@ from porosity.defects.shadow import (
     shadow_area,
     shadow_plane,
 )
-from porosity.defects.shape import Shape
+from porosity.geometry.shape import Shape
 
 _MOST_CHORD_ENDS = 200
 

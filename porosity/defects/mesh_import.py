@@ -12,7 +12,9 @@ from porosity._units import Triple, micrometres_per
 from porosity._wording import figures, in_um
 from porosity.defects.measures import measure
 from porosity.defects.mesh_file import read_triangles
-from porosity.defects.mesh_repair import (
+from porosity.defects.neighbourhood import with_neighbourhood
+from porosity.defects.population import SURFACE, Population, defect_table
+from porosity.geometry.mesh_repair import (
     LARGEST_PATCH,
     Body,
     bodies_of,
@@ -20,9 +22,7 @@ from porosity.defects.mesh_repair import (
     signed_volume,
     wall_area,
 )
-from porosity.defects.neighbourhood import with_neighbourhood
-from porosity.defects.population import SURFACE, Population, defect_table
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 
 _FLAT = 1e-7  # volume over area^1.5, which is 0.094 for a sphere
 _SCRAP = 1e-3  # of the largest body's wall

@@ -10,10 +10,10 @@ import pandas as pd
 from porosity._errors import InputError
 from porosity._progress import track
 from porosity._units import Triple
-from porosity.defects.point_tree import PointTree, closest_pair
 from porosity.defects.population import INTERNAL, NEAR_SURFACE, POSITION_COLUMNS
-from porosity.defects.shadow import convex_outline, outline_area, projected, shadow_plane
-from porosity.defects.shape import Shape
+from porosity.geometry.point_tree import PointTree, closest_pair
+from porosity.geometry.projection import convex_outline, outline_area, projected, shadow_plane
+from porosity.geometry.shape import Shape
 
 NEAR_SURFACE_RATIO = 0.8
 _POINTS_KEPT = 6_000_000

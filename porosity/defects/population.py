@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._units import Triple
-from porosity.defects.shape import Shape
+from porosity.geometry.shape import Shape
 
 INTERNAL = "internal"
 NEAR_SURFACE = "near-surface"

@@ -16,8 +16,8 @@ from porosity import __version__
 from porosity._errors import InputError
 from porosity._json import strict_json
 from porosity.defects.population import Population, defect_table
-from porosity.defects.shape import Mesh, Shape
 from porosity.defects.voxel_shape import VoxelShape
+from porosity.geometry.shape import Mesh, Shape
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = 0x504F5245  # "PORE"

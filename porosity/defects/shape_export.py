@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from porosity.defects.population import Population
-from porosity.defects.shape import Shape
 from porosity.defects.voxel_shape import FULL, VoxelShape
+from porosity.geometry.shape import Shape
 
 _STL_HEADER = b"Pore wall in mm, written by porosity".ljust(80)
 _STL_FACE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("unused", "<u2")])

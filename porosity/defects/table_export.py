@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity.tables.columns import FORMULA_STARTS
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _EXCEL_ROWS = 2**20
 _ROWS_AT_ONCE = 50_000
 

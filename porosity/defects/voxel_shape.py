@@ -10,8 +10,8 @@ from typing import ClassVar
 import numpy as np
 from imagecodecs import deflate_encode
 
-from porosity.defects.isosurface import isosurface, isosurface_vertices
-from porosity.defects.shape import Mesh
+from porosity.geometry.isosurface import isosurface, isosurface_vertices
+from porosity.geometry.shape import Mesh
 
 Index = tuple[int, int, int]
 

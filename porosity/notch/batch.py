@@ -6,11 +6,11 @@ from porosity._errors import InputError
 from porosity._parallel import Workers
 from porosity.defects.population import Population
 from porosity.fatigue.point_method import OK
-from porosity.notch.case import TOO_FINE, TOO_MUCH_CLOSING, TOO_WIDE, Outcome
+from porosity.notch.jobs.checkpoint import Store, stored_solution
+from porosity.notch.jobs.runner import run_case, solving
 from porosity.notch.places import SKIPPED_BY_PLACE, case_of, reasons_to_skip
-from porosity.notch.runner import run_case, solving
-from porosity.notch.settings import Settings
-from porosity.notch.store import Store, stored_solution
+from porosity.notch.pore.case import TOO_FINE, TOO_MUCH_CLOSING, TOO_WIDE, Outcome
+from porosity.notch.pore.settings import Settings
 
 
 def solve_rows(

@@ -14,12 +14,12 @@ from porosity.fatigue.assessment import RESULT_COLUMNS
 from porosity.fatigue.gkd import williams_eigenvalue
 from porosity.fatigue.limits import NSIF_LIMIT, nsif_limits
 from porosity.fatigue.material import Material
-from porosity.notch.case import Outcome, Solution
-from porosity.notch.hot_spots import RESOLVED, likely_excess
+from porosity.notch.jobs.checkpoint import PREFIX, pore_prefix
 from porosity.notch.places import has_no_place, location_in_model
-from porosity.notch.section import opening_angle_deg
-from porosity.notch.settings import COARSEST, Settings
-from porosity.notch.store import PREFIX, pore_prefix
+from porosity.notch.pore.case import Outcome, Solution
+from porosity.notch.pore.hot_spots import RESOLVED, likely_excess
+from porosity.notch.pore.section import opening_angle_deg
+from porosity.notch.pore.settings import COARSEST, Settings
 
 COLUMNS: dict[str, Any] = {
     "kt": float,

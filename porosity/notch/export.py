@@ -8,13 +8,13 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._parallel import Workers
 from porosity.defects.population import Population
-from porosity.notch.case import Field
-from porosity.notch.elasticity import largest_principal
-from porosity.notch.input_deck import write_inp
+from porosity.notch.fem.elasticity import largest_principal
+from porosity.notch.jobs.runner import run_case, solving
 from porosity.notch.overlaps import with_overlaps_joined
 from porosity.notch.places import case_of, reasons_to_skip
-from porosity.notch.runner import run_case, solving
-from porosity.notch.settings import Settings
+from porosity.notch.pore.case import Field
+from porosity.notch.pore.input_deck import write_inp
+from porosity.notch.pore.settings import Settings
 
 
 def export_fe(pores: Population, file_format: str, folder: Path, pool: Workers) -> list[str]:

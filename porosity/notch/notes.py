@@ -6,7 +6,7 @@ from porosity.defects.population import Population
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import missing_inputs
 from porosity.fatigue.point_method import OK
-from porosity.notch.settings import CLOSING, Settings
+from porosity.notch.pore.settings import CLOSING, Settings
 
 OPENING = "Notch study: "
 """Starts each sentence that a record keeps, so that a later study can replace them."""

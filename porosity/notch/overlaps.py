@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 from porosity.defects.measures import measure
 from porosity.defects.population import Population, with_notes
-from porosity.defects.shape import Mesh
-from porosity.notch.closing import rebuilt
-from porosity.notch.proximity import Triangles
+from porosity.geometry.proximity import Triangles
+from porosity.geometry.shape import Mesh
+from porosity.notch.pore.closing import rebuilt
 
 
 def with_overlaps_joined(pores: Population) -> Population:

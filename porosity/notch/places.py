@@ -18,8 +18,8 @@ from porosity.defects.population import (
     Population,
 )
 from porosity.fatigue.kitagawa import Y_INTERNAL, Y_SURFACE
-from porosity.notch.case import Case, model_frame
-from porosity.notch.settings import Settings
+from porosity.notch.pore.case import Case, model_frame
+from porosity.notch.pore.settings import Settings
 
 # A surface further off than this many ECDs raises a sphere's K_t by under 0.5 %.
 _REACH_OF_A_SURFACE = 2.0

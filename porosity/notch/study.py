@@ -20,10 +20,10 @@ from porosity.fatigue.strength import check_stress_ratio, long_crack_threshold, 
 from porosity.notch import notes, places, sweeps
 from porosity.notch.batch import check_options_suit, solve_rows, with_earlier
 from porosity.notch.columns import COLUMNS, with_results
+from porosity.notch.jobs.checkpoint import PREFIX, Store
 from porosity.notch.overlaps import with_overlaps_joined
-from porosity.notch.settings import Settings, read_settings
+from porosity.notch.pore.settings import Settings, read_settings
 from porosity.notch.statistics import study_summary
-from porosity.notch.store import PREFIX, Store
 
 
 @dataclass(frozen=True, eq=False, repr=False)

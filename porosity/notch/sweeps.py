@@ -13,11 +13,11 @@ from porosity._errors import InputError
 from porosity._units import length_um, lengths_um
 from porosity.defects.measures import measure
 from porosity.defects.population import Population
-from porosity.defects.shape import Mesh
 from porosity.fatigue.strength import check_stress_ratio
-from porosity.notch.case import model_frame
+from porosity.geometry.shape import Mesh
 from porosity.notch.places import centre_of
-from porosity.notch.settings import Length, read_length
+from porosity.notch.pore.case import model_frame
+from porosity.notch.pore.settings import Length, read_length
 
 COLUMN_OF = {
     "ecd": "sweep_ecd_um",

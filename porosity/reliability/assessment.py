@@ -13,7 +13,7 @@ from porosity.fatigue.material import Material, as_material
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_model import DefectModel, fit_model
 from porosity.reliability.evaluation import Question, evaluate
-from porosity.reliability.extremes import check_distribution
+from porosity.reliability.extreme_values.extremes import check_distribution
 from porosity.reliability.hazard import Exposure
 from porosity.reliability.result import Reliability
 

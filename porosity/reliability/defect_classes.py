@@ -14,10 +14,11 @@ from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
 from porosity.defects.population import CUT, INTERNAL, NEAR_SURFACE, SURFACE, Population
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue.defect_types import defect_types
-from porosity.reliability import block_maxima, cautions
 from porosity.reliability.criterion import Criterion
-from porosity.reliability.draws import count_scores
-from porosity.reliability.inventory import (
+from porosity.reliability.extreme_values import block_maxima
+from porosity.reliability.extreme_values import notes as cautions
+from porosity.reliability.extreme_values.draws import count_scores
+from porosity.reliability.extreme_values.inventory import (
     EFFECTIVE,
     Inventory,
     TooFewData,
@@ -25,9 +26,9 @@ from porosity.reliability.inventory import (
     merged_clusters,
     pooled_census,
 )
-from porosity.reliability.maxima_fit import Maxima, with_draws
-from porosity.reliability.tail import Census, Tail, fit_tail
-from porosity.reliability.threshold import FEWEST_SIZES
+from porosity.reliability.extreme_values.maxima_fit import Maxima, with_draws
+from porosity.reliability.extreme_values.tail import Census, Tail, fit_tail
+from porosity.reliability.extreme_values.threshold import FEWEST_SIZES
 
 # A class with fewer measured sizes takes the shape of its tail from all the defects.
 _FEWEST_FOR_OWN_TAIL = 20

@@ -9,10 +9,11 @@ from porosity._errors import InputError
 from porosity._notes import Notes
 from porosity._wording import in_mm3
 from porosity.defects.population import INTERNAL, Population
-from porosity.reliability import block_maxima, cautions
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_classes import DefectClass, classify, fit_classes, fit_killers
-from porosity.reliability.inventory import EFFECTIVE
+from porosity.reliability.extreme_values import block_maxima
+from porosity.reliability.extreme_values import notes as cautions
+from porosity.reliability.extreme_values.inventory import EFFECTIVE
 
 
 @dataclass(frozen=True)

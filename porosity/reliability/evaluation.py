@@ -10,11 +10,12 @@ from porosity._errors import InputError
 from porosity._notes import Notes
 from porosity._wording import figures
 from porosity.defects.pore_types import UNKNOWN
+from porosity.fatigue import size_effect
 from porosity.fatigue.notes import LOADING
-from porosity.reliability import cautions, size_effect
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_model import DefectModel
-from porosity.reliability.draws import bounds, check_confidence
+from porosity.reliability.extreme_values import notes as cautions
+from porosity.reliability.extreme_values.draws import bounds, check_confidence
 from porosity.reliability.hazard import STEP, Exposure, Hazard, hazards
 from porosity.reliability.result import SURVIVAL_PERCENTS, Detail, Reliability
 from porosity.reliability.weakest_link import Killers, WeakestLink

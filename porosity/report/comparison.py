@@ -1,8 +1,8 @@
 """The report's sections on several results side by side."""
 
-from porosity.report import style
-from porosity.report.blocks import Block, Figure, Section, Table
 from porosity.report.comparison_table import Comparison, value_at
+from porosity.report.page import style
+from porosity.report.page.blocks import Block, Figure, Section, Table
 
 _MOST_CURVES = 7
 _BARS = (

@@ -9,7 +9,7 @@ import pandas as pd
 
 from porosity._errors import InputError
 from porosity._folder import SUMMARY, finish_commit, read_summary
-from porosity.report.blocks import Finding
+from porosity.report.page.blocks import Finding
 
 SURVIVAL_PERCENTS = ("50", "90", "99")
 # A column, and the places in a summary that may hold it.

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from porosity.report.blocks import Finding, Section, Table
+from porosity.report.page.blocks import Finding, Section, Table
 from porosity.validation.row import Row
 
 _NUMBERS = ("published", "ours", "difference")

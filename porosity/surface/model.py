@@ -7,7 +7,7 @@ Metals 10 (2020) 616.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from porosity.reliability.gev import Gev
+from porosity.reliability.extreme_values.gev import Gev
 
 # Section 4.1.
 A1 = 0.4

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
-from porosity.defects.tables.headers import length_unit
-from porosity.defects.tables.sheet import Sheet, read_sheet
 from porosity.fatigue.material import Material
 from porosity.fatigue.strength import plain_limit_range
 from porosity.surface import model
 from porosity.surface.mixed import pore_factors
 from porosity.surface.network import FOLDS
+from porosity.tables.headers import length_unit
+from porosity.tables.sheet import Sheet, read_sheet
 
 _NAMES = (
     ("sqrt_area", "root_area"),

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from porosity.reliability.gev import Gev
-from porosity.reliability.maxima_fit import SHAPE_RANGE
+from porosity.reliability.extreme_values.gev import Gev
+from porosity.reliability.extreme_values.maxima_fit import SHAPE_RANGE
 from porosity.surface.model import DEEPEST
 
 CRITERION = 0.99

@@ -4,7 +4,7 @@ import math
 
 from porosity._errors import InputError
 from porosity._units import length_um, lengths_um, micrometres_per
-from porosity.reliability.gev import Gev
+from porosity.reliability.extreme_values.gev import Gev
 from porosity.surface.form import HIGHEST_DEGREE
 from porosity.surface.height_map import MapOptions
 from porosity.surface.model import MEAN_PSI, SERIES

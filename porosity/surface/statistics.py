@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import betainc
 
-from porosity.reliability.gev import Gev
-from porosity.reliability.goodness import goodness_of_maxima
-from porosity.reliability.maxima_fit import Maxima, fit_maxima
+from porosity.reliability.extreme_values.gev import Gev
+from porosity.reliability.extreme_values.goodness import goodness_of_maxima
+from porosity.reliability.extreme_values.maxima_fit import Maxima, fit_maxima
 from porosity.surface.model import modified_kt, root_radius_at
 
 SURVIVAL_PERCENT = (10.0, 50.0, 90.0, 97.5, 99.0)

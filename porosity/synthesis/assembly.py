@@ -12,7 +12,7 @@ from porosity._parallel import Workers
 from porosity.defects.neighbourhood import with_neighbourhood
 from porosity.defects.population import INTERNAL, SURFACE, Population, defect_table, with_notes
 from porosity.defects.pore_types import CRACK_LIKE, GLOBULAR, LEAST_GLOBULAR_FULLNESS, fullness
-from porosity.defects.shape import Mesh, Shape
+from porosity.geometry.shape import Mesh, Shape
 from porosity.synthesis.design import Job
 from porosity.synthesis.plan import Plan
 from porosity.synthesis.specimen import Placer, Specimen

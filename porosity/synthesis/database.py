@@ -16,7 +16,7 @@ from porosity._parallel import Workers
 from porosity._wording import listed
 from porosity.defects.population import Population, defect_table, with_notes
 from porosity.defects.record import read_meta, read_record
-from porosity.defects.shape import Shape
+from porosity.geometry.shape import Shape
 from porosity.synthesis.assembly import assemble, grown_pores
 from porosity.synthesis.design import COUNT_NOTES
 from porosity.synthesis.growth import UnworkableError

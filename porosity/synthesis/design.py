@@ -17,7 +17,7 @@ from porosity.defects.pore_types import (
     UNKNOWN,
     fullness,
 )
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.growth import Pore
 from porosity.synthesis.lookalike import Lookalike, Proportions
 from porosity.synthesis.match import CALIBRATED, match_report

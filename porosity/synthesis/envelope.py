@@ -6,7 +6,7 @@ import numba
 import numpy as np
 from scipy import ndimage
 
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.hulls import LaidHull, cell_counts, depth_inside
 
 # Rays are cast a little beside the cells' centres, so that none meets a regular mesh's edge.

@@ -5,7 +5,7 @@ from typing import Any
 
 from porosity._parallel import open_workers
 from porosity.defects.population import Population
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.assembly import assemble, grown_pores
 from porosity.synthesis.options import SWEEPABLE
 from porosity.synthesis.plan import Request, make_plan

@@ -10,8 +10,8 @@ from porosity._errors import InputError
 from porosity._units import Triple
 from porosity.defects.measures import measure
 from porosity.defects.population import POSITION_COLUMNS
-from porosity.defects.shadow import shadow_plane
-from porosity.defects.shape import Mesh
+from porosity.geometry.projection import shadow_plane
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.automaton import run_automaton
 from porosity.synthesis.hulls import Hull, lobed
 from porosity.synthesis.wall import largest_part, smooth_wall

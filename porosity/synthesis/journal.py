@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from porosity._errors import InputError
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 
 JOURNAL = ".porosity-generating.sqlite"
 

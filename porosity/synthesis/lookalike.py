@@ -14,8 +14,8 @@ from scipy.spatial.transform import Rotation
 
 from porosity._units import Triple
 from porosity.defects.measures import measure
-from porosity.defects.shadow import convex_outline, longest_chord
-from porosity.defects.shape import Mesh
+from porosity.geometry.projection import convex_outline, longest_chord
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.growth import Z_AXIS, Automaton, Pore, Recipe, grow_wall, transformed
 from porosity.synthesis.hulls import Ellipsoid
 from porosity.synthesis.variants import pore_seed

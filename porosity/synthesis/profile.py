@@ -7,9 +7,9 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._units import micrometres_per
 from porosity._wording import figures
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.sheet import Sheet, read_sheet
 from porosity.synthesis.hulls import Profile
+from porosity.tables.columns import Column
+from porosity.tables.sheet import Sheet, read_sheet
 
 PROFILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 

@@ -14,8 +14,8 @@ from porosity._errors import InputError
 from porosity._units import Triple, direction
 from porosity.defects.population import DEFECT_COLUMNS, Population
 from porosity.defects.selection import select
-from porosity.defects.shape import Mesh
 from porosity.defects.source import load
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.envelope import envelope_hull, mesh_hull
 from porosity.synthesis.growth import load_frame, transformed
 from porosity.synthesis.profile import PROFILE_SUFFIXES, read_profile

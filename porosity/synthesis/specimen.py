@@ -12,7 +12,7 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._units import Triple, lengths_um
 from porosity.defects.population import POSITION_COLUMNS
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.growth import Pore, UnworkableError, load_frame
 
 _SIZE_COUNTS = {"cylinder": 2, "box": 3}

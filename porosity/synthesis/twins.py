@@ -12,7 +12,7 @@ import numpy as np
 from porosity._progress import track
 from porosity._units import Triple
 from porosity.defects.measures import Measures, measure
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from porosity.synthesis.envelope import MeshHull, envelope_hull
 from porosity.synthesis.growth import (
     Z_AXIS,

@@ -4,9 +4,9 @@ import numba
 import numpy as np
 from scipy import ndimage
 
-from porosity.defects.isosurface import isosurface
 from porosity.defects.measures import wall_integrals
-from porosity.defects.shape import Mesh
+from porosity.geometry.isosurface import isosurface
+from porosity.geometry.shape import Mesh
 
 _BLUR_CELLS = 0.7
 _MARGIN_CELLS = 3

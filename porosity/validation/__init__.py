@@ -8,7 +8,7 @@ import pkgutil
 from importlib import import_module
 
 from porosity._progress import track
-from porosity.notch.runner import NoGmshError
+from porosity.notch.jobs.runner import NoGmshError
 from porosity.validation.row import Row
 
 

@@ -1,6 +1,6 @@
 """Oberreiter's and Aigner's extreme value distributions."""
 
-from porosity.reliability.gev import Gev
+from porosity.reliability.extreme_values.gev import Gev
 from porosity.validation.row import Row
 
 TOPIC = "Extreme values"

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import limit_range
-from porosity.reliability.gev import Gev
-from porosity.reliability.size_effect import kappa_from_scatter, local_kappa, strength_ratio
+from porosity.fatigue.size_effect import kappa_from_scatter, local_kappa, strength_ratio
+from porosity.reliability.extreme_values.gev import Gev
 from porosity.validation.extremes import SPECIMEN_A
 from porosity.validation.row import Row
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from porosity.reliability.field.coarseness import deviation_factor
-from porosity.reliability.field.elements import SOLIDS
-from porosity.reliability.field.mesh import Block, Mesh
-from porosity.reliability.field.stress_field import StressField
-from porosity.reliability.field.stressed_volume import StressedVolume, stressed_volume
+from porosity.stress_field.coarseness import deviation_factor
+from porosity.stress_field.elements import SOLIDS
+from porosity.stress_field.mesh import Block, Mesh
+from porosity.stress_field.stress_field import StressField
+from porosity.stress_field.stressed_volume import StressedVolume, stressed_volume
 from porosity.validation.row import Row
 
 TOPIC = "Stressed volume"

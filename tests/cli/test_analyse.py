@@ -123,7 +123,7 @@ def test_an_interrupted_run_leaves_the_earlier_result_whole(cli, scan, tmp_path,
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("porosity.cli.results.write_csv", interrupt)
+    monkeypatch.setattr("porosity.results.folder.write_csv", interrupt)
     for name in ("old", "new"):
         assert cli("analyse", scan, "--voxel-size", "5um", "--out", tmp_path / name).code != 0
     assert contents(tmp_path / "old") == before

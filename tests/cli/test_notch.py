@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import trimesh
 
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from porosity.notch import batch
 from tests.browser import check_report
 from tests.cli.scans import write_scan

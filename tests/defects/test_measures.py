@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import trimesh
 
-from porosity.defects.isosurface import isosurface
 from porosity.defects.measures import measure
-from porosity.defects.shape import Mesh
 from porosity.defects.voxel_shape import VoxelShape, framed, pack_tile
+from porosity.geometry.isosurface import isosurface
+from porosity.geometry.shape import Mesh
 
 Z = (0.0, 0.0, 1.0)
 

@@ -8,8 +8,8 @@ from scipy.spatial.distance import cdist
 
 from porosity.defects.measures import measure
 from porosity.defects.neighbourhood import with_neighbourhood
-from porosity.defects.point_tree import PointTree, closest_pair
-from porosity.defects.shape import Mesh
+from porosity.geometry.point_tree import PointTree, closest_pair
+from porosity.geometry.shape import Mesh
 
 Z = (0.0, 0.0, 1.0)
 

@@ -9,11 +9,11 @@ from pytest import approx
 
 from porosity import InputError
 from porosity.defects.measures import measure
-from porosity.defects.shape import Mesh
 from porosity.fatigue.assessment import assess
 from porosity.fatigue.defect_types import defect_types
 from porosity.fatigue.material import Material
 from porosity.fatigue.point_method import envelope_name
+from porosity.geometry.shape import Mesh
 from tests.fatigue.samples import pores, steel
 
 PLAIN_STEEL = steel(group="steel", closure_weights=None)

@@ -5,7 +5,7 @@ import trimesh
 
 from porosity.defects.measures import measure
 from porosity.defects.population import SURFACE, Population, defect_table
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 
 
 def spheroid(ecd_um: float, axial_over_radial: float = 1.0) -> Mesh:

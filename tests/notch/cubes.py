@@ -4,7 +4,7 @@ from itertools import permutations
 
 import numpy as np
 
-from porosity.notch.solid import straight_solid
+from porosity.notch.fem.solid import straight_solid
 
 
 def cube(cells, jitter=0.0):

@@ -9,7 +9,7 @@ import trimesh
 
 import porosity
 from porosity.notch.places import case_of
-from porosity.notch.settings import read_settings
+from porosity.notch.pore.settings import read_settings
 from tests.notch.bodies import as_population, spheroid
 
 

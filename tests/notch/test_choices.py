@@ -6,7 +6,7 @@ import pytest
 import porosity
 from porosity.defects.population import Population, defect_table
 from porosity.notch.places import most_critical
-from porosity.notch.settings import Length
+from porosity.notch.pore.settings import Length
 from porosity.notch.sweeps import combinations, parse_sweeps, varied_pores
 from tests.notch.bodies import as_population, spheroid
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import porosity
-from porosity.defects.shape import Mesh
-from porosity.notch.store import stored_solution
+from porosity.geometry.shape import Mesh
+from porosity.notch.jobs.checkpoint import stored_solution
 from tests.notch.bodies import double_cone, spheroid
 from tests.notch.studies import (
     A0,

@@ -5,11 +5,11 @@ import pytest
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from porosity.notch.bar import unit_tension
-from porosity.notch.elasticity import lower_stiffness, nodal_stress, tensors
-from porosity.notch.element import GAUSS_POINTS, jacobians, shape_values
-from porosity.notch.locator import Locator
-from porosity.notch.solver import solve
+from porosity.notch.fem.bar import unit_tension
+from porosity.notch.fem.elasticity import lower_stiffness, nodal_stress, tensors
+from porosity.notch.fem.element import GAUSS_POINTS, jacobians, shape_values
+from porosity.notch.fem.locator import Locator
+from porosity.notch.fem.solver import solve
 from tests.notch.cubes import cube, on_boundary
 
 LAME, SHEAR = 0.3 / (1.3 * 0.4), 1 / 2.6

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from porosity.cli.main import main
-from porosity.defects.shape import Mesh
-from porosity.notch.elasticity import tensors
-from porosity.notch.element import EDGES, GAUSS_POINTS, jacobians
-from porosity.reliability.field.formats.frd import read_frd
+from porosity.geometry.shape import Mesh
+from porosity.notch.fem.elasticity import tensors
+from porosity.notch.fem.element import EDGES, GAUSS_POINTS, jacobians
+from porosity.stress_field.readers.frd import read_frd
 from tests.notch.bodies import spheroid
 from tests.notch.studies import needs_gmsh, write_stl
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import trimesh
 
-from porosity.notch.section import opening_angle_deg, secant_ends, section_loops, section_plane
+from porosity.notch.pore.section import opening_angle_deg, secant_ends, section_loops, section_plane
 
 
 def closed(points):

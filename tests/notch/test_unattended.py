@@ -7,19 +7,20 @@ import pytest
 
 import porosity
 from porosity import validation
-from porosity.defects.shape import Mesh
-from porosity.notch import batch, runner
-from porosity.notch.analysis import solve_case
-from porosity.notch.case import Outcome
-from porosity.notch.settings import Length
-from porosity.notch.store import JOURNAL, Store, stored_solution
+from porosity.geometry.shape import Mesh
+from porosity.notch import batch
+from porosity.notch.jobs import runner
+from porosity.notch.jobs.checkpoint import JOURNAL, Store, stored_solution
+from porosity.notch.pore.analysis import solve_case
+from porosity.notch.pore.case import Outcome
+from porosity.notch.pore.settings import Length
 from tests.notch.bodies import as_population, spheroid
 from tests.notch.studies import case_with, needs_gmsh, sphere_study, write_stl
 
 # The real child, with a stand-in for the solve that answers with the attempt's number.
 _CHILD = """
 import os, sys, time
-from porosity.notch import child
+from porosity.notch.jobs import child
 def answer(request):
     case, attempt, _ = child.pickle.loads(request)
     {fault}

@@ -7,16 +7,16 @@ import pytest
 import trimesh
 from skimage.measure import marching_cubes
 
-from porosity.defects.mesh_repair import signed_volume
-from porosity.defects.shape import Mesh
-from porosity.notch.case import UnsolvableError
-from porosity.notch.closing import rebuilt
-from porosity.notch.model import wall_skin
-from porosity.notch.preparation import bar_around, prepared_wall
-from porosity.notch.proximity import Triangles
-from porosity.notch.sizing import SizeField
-from porosity.notch.surface import Surface
-from porosity.notch.triangles import sides
+from porosity.geometry.curved_surface import Surface
+from porosity.geometry.mesh_repair import signed_volume
+from porosity.geometry.proximity import Triangles
+from porosity.geometry.shape import Mesh
+from porosity.geometry.sizing import SizeField
+from porosity.geometry.triangles import sides
+from porosity.notch.pore.case import UnsolvableError
+from porosity.notch.pore.closing import rebuilt
+from porosity.notch.pore.model import wall_skin
+from porosity.notch.pore.preparation import bar_around, prepared_wall
 from tests.notch.bodies import double_cone, spheroid
 from tests.notch.studies import case_with
 

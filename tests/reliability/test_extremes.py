@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 from porosity._errors import InputError
-from porosity.reliability.extremes import fit_extremes
-from porosity.reliability.gev import Gev
-from porosity.reliability.maxima_fit import Maxima, fit_maxima
-from porosity.reliability.sub_volumes import Occupancy, block_numbers
+from porosity.reliability.extreme_values.extremes import fit_extremes
+from porosity.reliability.extreme_values.gev import Gev
+from porosity.reliability.extreme_values.maxima_fit import Maxima, fit_maxima
+from porosity.reliability.extreme_values.sub_volumes import Occupancy, block_numbers
 from tests.reliability.specimens import even_sample, population
 
 

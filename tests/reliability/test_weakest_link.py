@@ -8,8 +8,8 @@ from porosity._errors import InputError
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import limit_range
 from porosity.fatigue.point_method import envelope_name
+from porosity.fatigue.size_effect import strength_ratio
 from porosity.reliability.assessment import assess_reliability
-from porosity.reliability.size_effect import strength_ratio
 from tests.reliability.specimens import (
     PLAIN_MPA,
     STEEL,

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from porosity.report import style
-from porosity.report.blocks import Facts, Figure, Finding, Section, Table, Text
-from porosity.report.cells import cell, heading
-from porosity.report.page import render_page
+from porosity.report.page import style
+from porosity.report.page.blocks import Facts, Figure, Finding, Section, Table, Text
+from porosity.report.page.cells import cell, heading
+from porosity.report.page.page import render_page
 from tests.browser import check_report, open_report
 
 MARKUP = "</script><script>console.error('ran')</script><a href='x'>R&D</a> <!-- {{ 7 * 7 }}"

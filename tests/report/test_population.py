@@ -6,11 +6,11 @@ import trimesh
 from PIL import Image
 
 from porosity.defects.population import LOCATIONS, Population, defect_table
-from porosity.defects.shape import Mesh
-from porosity.report.page import render_page
-from porosity.report.population import defect_table_section, population_sections
-from porosity.report.simplify import simplified
-from porosity.report.thumbnail import thumbnail_png
+from porosity.geometry.shape import Mesh
+from porosity.report.page.page import render_page
+from porosity.report.page.simplify import simplified
+from porosity.report.page.thumbnail import thumbnail_png
+from porosity.report.pores.population import defect_table_section, population_sections
 from tests.browser import check_report
 
 

@@ -187,7 +187,7 @@ def test_the_record_holds_each_pores_seed_and_parameters(cli, tmp_path):
 
 
 def test_the_sweep_table_names_the_right_pores():
-    from porosity.report.synthesis import generation_sections
+    from porosity.report.pores.synthesis import generation_sections
 
     sweep = {"type": ["globular", "crack-like"], "ecd": ["1mm", "2mm", "3mm"]}
     frame = (

@@ -10,7 +10,7 @@ from porosity.defects.population import defect_table
 from porosity.defects.record import write_record
 from porosity.defects.repeats import without_repeats
 from porosity.defects.selection import select
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 from tests.synthesis.foreign_pores import FOREIGN_PORES
 from tests.synthesis.wall_checks import as_read_from_stl, drawn_ecd, is_one_outward_body
 

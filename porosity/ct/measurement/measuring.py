@@ -20,8 +20,8 @@ from porosity.ct.voxels.run_length import joined, keys_of
 from porosity.ct.voxels.staging import BoxReader, is_on_disk
 from porosity.ct.voxels.volume import Volume
 from porosity.defects.measures import Measures, measure
-from porosity.defects.point_tree import bounds_of
 from porosity.defects.voxel_shape import Index, VoxelShape, pack_tile
+from porosity.geometry.point_tree import bounds_of
 
 _LARGEST_CROP_VOXELS, _DEEPEST_CROP = 100**3, 128
 _TILE = 48

@@ -6,7 +6,7 @@ from porosity.ct.part_surface.pit_mouth import pit_runs
 from porosity.ct.part_surface.rolling_ball import TOLERANCE
 from porosity.ct.part_surface.surface import Surface
 from porosity.ct.voxels.run_length import NO_RUNS, lengths
-from porosity.defects.point_tree import PointTree, nearest_point
+from porosity.geometry.point_tree import PointTree, nearest_point
 
 _FEWEST_POINTS, _SAMPLED_POINTS = 30, 200
 _SHALLOWEST = 5

@@ -9,7 +9,7 @@ import numpy as np
 from porosity._units import Triple
 from porosity.ct.part_surface.surface import NORMAL_OF_SIDES, Surface
 from porosity.defects.measures import Measures
-from porosity.defects.point_tree import PointTree, closest_pair, nearest_point, points_within
+from porosity.geometry.point_tree import PointTree, closest_pair, nearest_point, points_within
 
 _NO_DIRECTION = np.full(3, np.nan)
 _SPARSE_POINTS, _SPARSEST = 20_000, 31

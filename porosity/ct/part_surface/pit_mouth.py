@@ -5,7 +5,7 @@ import numpy as np
 from porosity.ct.part_surface.surface import Surface
 from porosity.ct.voxels.hull import Hull
 from porosity.ct.voxels.run_length import Grid, beside, complement, keys_of, label_runs, runs_of
-from porosity.defects.point_tree import points_within
+from porosity.geometry.point_tree import points_within
 
 _INSET = 0.2
 _LIP_DEPTH, _LIPPED_SHARE = 1.2, 0.15

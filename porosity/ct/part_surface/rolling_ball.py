@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from porosity.ct.part_surface.surface import NORMAL_OF_SIDES
-from porosity.defects.point_tree import LEAF, PointTree, nearest_point, points_within
+from porosity.geometry.point_tree import LEAF, PointTree, nearest_point, points_within
 
 TOLERANCE = 1.5
 """In voxels. The steps of a smooth surface, and its noise, stay within it."""

@@ -8,7 +8,7 @@ import numpy as np
 from porosity._units import Triple
 from porosity.ct.voxels.run_length import Grid, beside, complement, keys_of, merged, runs_of
 from porosity.ct.voxels.staging import slabs_of
-from porosity.defects.point_tree import PointTree, z_order
+from porosity.geometry.point_tree import PointTree, z_order
 
 _SLICES_A_STEP = 64
 _AREA_CELL_BITS = 3

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from porosity.ct.phantom.rays import Rays, Spans, inside_spans, united
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 
 _MOST_LOOSE_SPANS = 1_000_000
 

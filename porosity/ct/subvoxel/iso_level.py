@@ -9,9 +9,9 @@ from porosity._units import Triple
 from porosity.ct.subvoxel.crop import OWN, Crop
 from porosity.ct.subvoxel.deconvolution import Optics, deficit_of, restored
 from porosity.ct.voxels.blur import blurred
-from porosity.defects.isosurface import isosurface
 from porosity.defects.measures import wall_integrals
 from porosity.defects.voxel_shape import FULL, VoxelShape, framed, pack_tile
+from porosity.geometry.isosurface import isosurface
 
 MASK_MARGIN = np.array([2, 2, 2])
 HALF = FULL / 2

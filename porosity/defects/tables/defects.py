@@ -18,12 +18,12 @@ from porosity.defects.population import (
     Population,
     defect_table,
 )
-from porosity.defects.tables.columns import Column, is_whole
-from porosity.defects.tables.headers import Header, length_unit, parse_header, plain_key
 from porosity.defects.tables.pore_list import GivenUnit, PoreList, is_our_name
-from porosity.defects.tables.sheet import read_sheet
 from porosity.defects.tables.sizes import SIZE_ROLES, Sizes, read_sizes
 from porosity.defects.tables.vocabulary import location_of, role_of
+from porosity.tables.columns import Column, is_whole
+from porosity.tables.headers import Header, length_unit, parse_header, plain_key
+from porosity.tables.sheet import read_sheet
 
 # A defect column, the role that fills it, and its power of length.
 _MEASURES = {

@@ -9,10 +9,10 @@ from porosity._errors import InputError
 from porosity._units import length_um
 from porosity._wording import listed
 from porosity.defects.population import DEFECT_COLUMNS
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.headers import length_unit, plain_unit
-from porosity.defects.tables.sheet import Sheet
 from porosity.defects.tables.vocabulary import role_of
+from porosity.tables.columns import Column
+from porosity.tables.headers import length_unit, plain_unit
+from porosity.tables.sheet import Sheet
 
 _OUR_NAMES = {name.replace("_", "") for name in DEFECT_COLUMNS}
 _QUANTITIES = {1: "a length", 2: "an area", 3: "a volume"}

@@ -10,10 +10,10 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._units import Triple
 from porosity._wording import listed
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.headers import length_unit, plain_key
 from porosity.defects.tables.pore_list import GivenUnit, PoreList
 from porosity.defects.tables.vocabulary import role_of
+from porosity.tables.columns import Column
+from porosity.tables.headers import length_unit, plain_key
 
 
 def _of_diameter(diameter: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import re
 
 from porosity.defects.population import CUT, INTERNAL, NEAR_SURFACE, SURFACE
-from porosity.defects.tables.headers import plain_key
+from porosity.tables.headers import plain_key
 
 _OF = "(?:pore|poren|defect|defekt|void|particle|inclusion|flaw|object|lunker)?"
 _ROOT = "(?:sqrt|sqr|squareroot|root|wurzel)(?:of)?"

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from porosity._notes import Notes
-from porosity.defects.tables.sheet import Sheet
 from porosity.fatigue.calibration.fit import Estimate, Fit
 from porosity.fatigue.sn import headers
 from porosity.fatigue.sn.line import Line
+from porosity.tables.sheet import Sheet
 
 HARDNESS = headers.matching(
     r"\bhv ?\d*\b|vickers", r"hardness|haerte", unless=r"brinell|rockwell|\bh(b|r)[a-z]?\b|gpa"

@@ -9,10 +9,7 @@ import pandas as pd
 from porosity._notes import Notes
 from porosity._wording import listed
 from porosity.defects.population import LOCATIONS, SURFACE
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.headers import length_unit
 from porosity.defects.tables.pore_list import GivenUnit, PoreList
-from porosity.defects.tables.sheet import Sheet
 from porosity.defects.tables.sizes import SIZE_ROLES, read_sizes
 from porosity.defects.tables.vocabulary import location_of, role_of
 from porosity.fatigue.calibration.hardness import hardness_columns
@@ -20,6 +17,9 @@ from porosity.fatigue.sn import headers
 from porosity.fatigue.sn.outcomes import REFERENCE_CYCLES
 from porosity.fatigue.sn.series import FatigueTests
 from porosity.fatigue.sn.table import TableOptions, tests_of
+from porosity.tables.columns import Column
+from porosity.tables.headers import length_unit
+from porosity.tables.sheet import Sheet
 
 _PER_TEST = [field.name for field in fields(FatigueTests) if field.name != "runout_cycles"]
 _DEFECT = r"defe[ck]t|pore|killer|flaw|inclusion|void|fehl"

@@ -11,15 +11,15 @@ import pandas as pd
 from porosity._errors import InputError
 from porosity._notes import Notes
 from porosity._wording import listed
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.headers import Header, length_unit
-from porosity.defects.tables.sheet import Sheet, read_sheet
 from porosity.fatigue.calibration.hardness import HARDNESS, YIELD, hardness_columns
 from porosity.fatigue.calibration.specimens import read_specimens
 from porosity.fatigue.sn import headers
 from porosity.fatigue.sn.headers import matching, pick, words
 from porosity.fatigue.sn.series import SAME_RATIO, SAME_TEMPERATURE_C, grouped
 from porosity.fatigue.sn.table import TableOptions, stress_ratios
+from porosity.tables.columns import Column
+from porosity.tables.headers import Header, length_unit
+from porosity.tables.sheet import Sheet, read_sheet
 
 ROOM_C = 20.0
 _THRESHOLD = r"threshold|schwellen?wert|\b(delta ?|d ?)?k ?th"

@@ -9,9 +9,9 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._wording import listed
-from porosity.defects.tables.columns import Column, make_column
-from porosity.defects.tables.headers import Header, length_unit, plain_key
-from porosity.defects.tables.sheet import Sheet
+from porosity.tables.columns import Column, make_column
+from porosity.tables.headers import Header, length_unit, plain_key
+from porosity.tables.sheet import Sheet
 
 Named = Column | Header
 Rank = Callable[[Named], int | None]

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from porosity._errors import InputError
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.headers import plain_key
-from porosity.defects.tables.sheet import Sheet
 from porosity.fatigue.sn.headers import matching, words
+from porosity.tables.columns import Column
+from porosity.tables.headers import plain_key
+from porosity.tables.sheet import Sheet
 
 REFERENCE_CYCLES = 1e7
 FAILURE, RUNOUT, INVALID, UNLABELLED = "failure", "run-out", "invalid", ""

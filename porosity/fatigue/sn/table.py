@@ -9,14 +9,14 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._notes import Notes
 from porosity._wording import listed
-from porosity.defects.tables.columns import Column
-from porosity.defects.tables.headers import Header, parse_header
-from porosity.defects.tables.sheet import Sheet, read_sheet
 from porosity.fatigue.sn import headers, outcomes
 from porosity.fatigue.sn.headers import pick
 from porosity.fatigue.sn.outcomes import FAILURE, INVALID, RUNOUT, UNLABELLED
 from porosity.fatigue.sn.series import FatigueTests
 from porosity.fatigue.strength import check_stress_ratio
+from porosity.tables.columns import Column
+from porosity.tables.headers import Header, parse_header
+from porosity.tables.sheet import Sheet, read_sheet
 
 MOST_TESTS = 20_000
 _RUNOUT_MARK = re.compile(r"^\s*(>=?|≥)\s*|\s*(\+|\*|→|->|\(?(run[ -]?out|r\.?o\.?|dl)\)?)$", re.I)

@@ -11,7 +11,7 @@ from porosity._notes import Notes
 from porosity._wording import figures, in_mm3
 from porosity.defects.population import CUT, Population
 from porosity.defects.source import load
-from porosity.reliability.inventory import (
+from porosity.reliability.extreme_values.inventory import (
     EFFECTIVE,
     TooFewData,
     inventory_of,

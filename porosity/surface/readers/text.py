@@ -12,11 +12,11 @@ from porosity._errors import InputError
 from porosity._limits import TABLE_BYTES, check_limit
 from porosity._reading import reading
 from porosity._text import decode_text
-from porosity.defects.tables.headers import length_unit, plain_unit
-from porosity.defects.tables.numbers import MISSING, proven_marks
-from porosity.defects.tables.sheet import read_sheet
 from porosity.surface.height_map import MapOptions, StoredMap
 from porosity.surface.readers.points import even_step, gridded
+from porosity.tables.headers import length_unit, plain_unit
+from porosity.tables.numbers import MISSING, proven_marks
+from porosity.tables.sheet import read_sheet
 
 _MISSING = MISSING | {"***", "bad", "no data", "nodata", "-nan", "-nan(ind)", "1.#qnan"}
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")

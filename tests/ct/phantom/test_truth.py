@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from porosity.ct.phantom.bodies import Lobes, MeshBody, ellipsoid
 from porosity.ct.phantom.simulation import simulate_scan, with_pores
-from porosity.defects.shape import Mesh
+from porosity.geometry.shape import Mesh
 
 CENTRE = np.full(3, 49.5)
 HALF_WIDTH = 45  # Of 100 voxels of 1 µm, 5 on each side are air.

@@ -3,8 +3,8 @@ import pytest
 from openpyxl import Workbook
 
 from porosity import InputError, _limits
-from porosity.defects.tables.headers import parse_header
-from porosity.defects.tables.sheet import read_sheet
+from porosity.tables.headers import parse_header
+from porosity.tables.sheet import read_sheet
 
 TABLE = "No,Size [µm],Remark\n1,103.5,a\n2,1250,b\n3,0.25,c\n"
 SIZES = [103.5, 1250, 0.25]

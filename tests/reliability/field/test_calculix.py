@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from porosity import InputError
-from porosity.reliability.field.loading import load_stress_field
-from porosity.reliability.field.stressed_volume import stressed_volume
+from porosity.stress_field.loading import load_stress_field
+from porosity.stress_field.stressed_volume import stressed_volume
 from tests.reliability.field.meshes import box
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX (ccx) is not installed")

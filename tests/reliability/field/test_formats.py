@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from porosity import InputError
-from porosity.reliability.field.loading import load_stress_field
-from porosity.reliability.field.stressed_volume import stressed_volume
+from porosity.stress_field.loading import load_stress_field
+from porosity.stress_field.stressed_volume import stressed_volume
 from tests.reliability.field.meshes import axial, box, write
 
 TENSOR = np.array([[50.0, 30, -20], [30, 10, 5], [-20, 5, 80]])

@@ -4,8 +4,8 @@ from scipy import stats
 
 from porosity import InputError
 from porosity.reliability.assessment import assess_reliability
-from porosity.reliability.field.loading import load_stress_field
-from porosity.reliability.field.part_reliability import assess_part_reliability
+from porosity.reliability.part.part_reliability import assess_part_reliability
+from porosity.stress_field.loading import load_stress_field
 from tests.reliability.field.meshes import box, centres, write
 from tests.reliability.specimens import STEEL, el_haddad, el_haddad_size, even_sample, population
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from porosity import InputError
-from porosity.reliability.field.loading import load_stress_field
-from porosity.reliability.field.pore_stress import pore_stress
-from porosity.reliability.field.service import in_service
-from porosity.reliability.field.transform import rigid_motion
+from porosity.stress_field.load_cycle import in_service
+from porosity.stress_field.loading import load_stress_field
+from porosity.stress_field.pore_stress import pore_stress
+from porosity.stress_field.transform import rigid_motion
 from tests.reliability.field.meshes import KINDS, bar, box, write
 from tests.reliability.specimens import population
 

@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from porosity import InputError
-from porosity.reliability.field import integration
-from porosity.reliability.field.loading import load_stress_field
-from porosity.reliability.field.stressed_volume import stressed_volume
-from porosity.reliability.field.tensors import matrices, opening_stress
+from porosity.stress_field import integration
+from porosity.stress_field.loading import load_stress_field
+from porosity.stress_field.stressed_volume import stressed_volume
+from porosity.stress_field.tensors import matrices, opening_stress
 from porosity.validation.stressed_volume import rows
 from tests.reliability.field.meshes import KINDS, axial, bar, box, centres, write
 

@@ -1,0 +1,1 @@
+"""Meshes, isosurfaces, projections and search trees."""

@@ -1,0 +1,1 @@
+"""FE jobs in child processes, and their checkpoints."""

@@ -1,0 +1,1 @@
+"""The notch analysis of one pore."""

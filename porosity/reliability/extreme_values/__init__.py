@@ -1,0 +1,1 @@
+"""Extreme value distributions of defect size."""

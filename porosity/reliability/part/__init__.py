@@ -1,0 +1,1 @@
+"""The survival of a part in a stress field."""

@@ -1,0 +1,1 @@
+"""Findings and figures of fatigue limits, S-N curves and calibration."""

@@ -1,0 +1,1 @@
+"""The HTML page: its blocks, style and pictures."""

@@ -1,0 +1,1 @@
+"""Findings and figures of scanned, simulated and generated pores."""

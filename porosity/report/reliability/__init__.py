@@ -1,0 +1,1 @@
+"""Findings and figures of extremes, reliability and stress fields."""

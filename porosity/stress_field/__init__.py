@@ -1,0 +1,1 @@
+"""FE results: their readers, stresses and highly stressed volume."""

@@ -1,0 +1,1 @@
+"""The one table reader: files, headers, units and numbers."""
