@@ -71,7 +71,7 @@ def test_the_tutorial_on_notches(follow):
 def test_a_page_names_only_options_and_places_that_exist(page):
     for _, code in BLOCK.findall(text_of(page)):
         for command, *words in commands_in(code):
-            flags = {flag for parameter in COMMANDS[command].params for flag in parameter.opts}
+            flags = {flag for p in COMMANDS[command].params for flag in p.opts + p.secondary_opts}
             assert {word for word in words if word.startswith("--")} <= flags | {"--help"}
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
         target = page.parent / path if path else page

@@ -36,7 +36,11 @@ def public_names():
             yield from (f"{kind.__name__}.{member}" for member in members(kind))
     for name, command in COMMANDS.items():
         yield f"porosity {name}"
-        flags = (flag for parameter in command.params for flag in parameter.opts)
+        flags = (
+            flag
+            for parameter in command.params
+            for flag in parameter.opts + parameter.secondary_opts
+        )
         yield from (f"porosity {name} {flag}" for flag in flags if flag.startswith("-"))
     yield from (f"column {name}" for name in DEFECT_COLUMNS)
 

@@ -72,10 +72,22 @@ def command(
     ] = "auto",
     air: Annotated[
         list[str] | None,
-        _option(
-            "--air", "x,y,z", "A voxel in a blind or bent hole, which is then no pore. Repeatable."
+        _option("--air", "x,y,z", "A voxel that marks its hollow as the part's shape. Repeatable."),
+    ] = None,
+    open_pores: Annotated[
+        str, _option("--open-pores", "auto|none", "none finds closed pores only. Default: auto.")
+    ] = "auto",
+    invert: Annotated[
+        bool | None,
+        typer.Option(
+            "--invert/--no-invert",
+            help="The metal is dark, or bright. Default: recognised.",
+            show_default=False,
         ),
     ] = None,
+    labels: Annotated[
+        bool, typer.Option("--labels", help="Each value other than 0 is one pore.")
+    ] = False,
     shape: Annotated[
         str | None, _option("--shape", "x,y,z", "A raw file's size in voxels.")
     ] = None,
@@ -138,6 +150,9 @@ def command(
         "near_surface_ratio": near_surface_ratio,
         "padding": padding,
         "air": air or [],
+        "open_pores": open_pores,
+        "invert": invert,
+        "labels": labels,
         "shape": shape,
         "dtype": dtype,
         "byte_order": byte_order,

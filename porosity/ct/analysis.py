@@ -42,6 +42,9 @@ def analyse(
     near_surface_ratio: float = NEAR_SURFACE_RATIO,
     padding: str = "auto",
     air: Sequence[str] = (),
+    open_pores: str = "auto",
+    invert: bool | None = None,
+    labels: bool = False,
     shape: str | None = None,
     dtype: str | None = None,
     byte_order: str | None = None,
@@ -73,7 +76,13 @@ def analyse(
     padding
         What a constant border is: ``"air"``, ``"outside"`` the field of view, or ``"auto"``.
     air
-        Voxels ``"x,y,z"`` in blind holes or bent bores, which would count as pores.
+        Voxels ``"x,y,z"``, each of which marks its hollow as the part's shape.
+    open_pores
+        ``"auto"``, or ``"none"`` for closed pores only.
+    invert
+        True where the metal is dark, and False where it is bright. By default it is recognised.
+    labels
+        Each value other than 0 is one pore.
     shape, dtype, byte_order, dataset
         The layout of a raw file, and which array of a file with several.
     slab, workers, scheduler
