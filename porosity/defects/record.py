@@ -15,6 +15,7 @@ import pandas as pd
 from porosity import __version__
 from porosity._errors import InputError
 from porosity._json import strict_json
+from porosity._notes import note_rows, stored_notes
 from porosity.defects.population import Population, defect_table
 from porosity.defects.voxel_shape import VoxelShape
 from porosity.geometry.shape import Mesh, Shape
@@ -50,7 +51,10 @@ Value = TypeVar("Value")
 def write_record(population: Population, path: Path) -> None:
     """Write a new record. ``path`` must not exist: callers stage it and move it into place."""
     table = population.table
-    meta = {name: getattr(population, name) for name in _META_FIELDS} | {"written_by": __version__}
+    meta = {name: getattr(population, name) for name in _META_FIELDS} | {
+        "notes": note_rows(population.warnings, population.assumptions),
+        "written_by": __version__,
+    }
     columns = ", ".join(
         f"{_quoted(name)} {_SQL_TYPES.get(dtype.kind, 'TEXT')}"
         for name, dtype in table.dtypes.items()
@@ -95,7 +99,8 @@ def read_record(path: Path) -> Population:
         shapes = {i: rest for i, *rest in database.execute("SELECT id, encoding, data FROM shapes")}
         arrays = {name: rest for name, *rest in database.execute("SELECT name, data FROM arrays")}
         fields = {name: meta[name] for name in _META_FIELDS}
-        fields |= {name: tuple(meta[name]) for name in ("load_axis", "warnings", "assumptions")}
+        fields |= {name: stored_notes(meta, name) for name in ("warnings", "assumptions")}
+        fields["load_axis"] = tuple(meta["load_axis"])
         return Population(
             defect_table(table),
             shapes=_Decoded(path, shapes, lambda encoding, data: _SHAPE_READERS[encoding](data)),

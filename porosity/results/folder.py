@@ -11,6 +11,7 @@ from typing import Any
 from porosity import __version__
 from porosity._folder import RECORD, REPORT, SUMMARY, TABLE, staged
 from porosity._json import strict_json
+from porosity._notes import note_rows
 from porosity.defects.population import Population, population_summary
 from porosity.defects.record import write_record
 from porosity.defects.table_export import write_csv
@@ -66,6 +67,7 @@ def write_results(
     summary |= {
         "warnings": warnings,
         "assumptions": assumptions,
+        "notes": note_rows(warnings, assumptions),
         "settings": settings,
         "run": current_run().recorded() | {"record_is_copy": has_record and writes_a_copy(out)},
         "versions": _versions(),
