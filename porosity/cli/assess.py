@@ -127,22 +127,24 @@ def assessed(
     stress_range_mpa: "ArrayLike | None" = None,
     *,
     peak_range_mpa: float | None = None,
+    hollow_ranges_mpa: Any = None,
     safety_factor: float = 1.0,
     opening_angle_deg: float | None = None,
     smallest_detectable: str | None = None,
 ) -> "tuple[Population, Contribution]":
     """The population with its limit columns, and what the assessment adds to a result."""
-    from porosity.fatigue.assessment import assess, peak_stress
-    from porosity.fatigue.summary import assessment_summary, material_summary
+    from porosity.fatigue.assessment import assess_defects, peak_stress
+    from porosity.fatigue.summary import assessment_summary, material_summary, part_summaries
     from porosity.report.fatigue.assessment import assessment_findings
     from porosity.results.folder import Contribution
 
-    result = assess(
+    result = assess_defects(
         population,
         material,
         stress_ratio=stress_ratio,
         stress_range_mpa=stress_range_mpa,
         peak_range_mpa=peak_range_mpa,
+        hollow_ranges_mpa=hollow_ranges_mpa,
         safety_factor=safety_factor,
         opening_angle_deg=opening_angle_deg,
         smallest_detectable=smallest_detectable,
@@ -165,7 +167,8 @@ def assessed(
     # The columns travel on with the record, so it says what they hold for.
     basis = {"limit_columns_for": {"material": material.name, "stress_ratio": stress_ratio}}
     contribution = Contribution(
-        {"material": material_summary(material), "assessment": assessment_summary(result)},
+        {"material": material_summary(material), "assessment": assessment_summary(result)}
+        | ({"parts": part_summaries(result)} if len(result.parts) else {}),
         assessment_findings(result, safety_factor),
         sections,
         result.warnings,

@@ -27,7 +27,13 @@ def assessed_in_field(
     service = in_service(field, ratio, given["stress_range"], *load)
     local = pore_stress(pores, service, matrix)
     pores, assessment = assessed(
-        pores, material, ratio, local.ranges_mpa, peak_range_mpa=service.peak_range_mpa, **asked
+        pores,
+        material,
+        ratio,
+        local.ranges_mpa,
+        peak_range_mpa=service.peak_range_mpa,
+        hollow_ranges_mpa=local.hollow_ranges_mpa,
+        **asked,
     )
     pores = replace(pores, table=pores.table.assign(**local.columns))
 

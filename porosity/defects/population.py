@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from porosity._notes import as_assumptions
 from porosity._units import Triple
+from porosity.defects.scan_findings import with_scan_warnings
 from porosity.geometry.shape import Shape
 
 INTERNAL = "internal"
@@ -86,6 +88,11 @@ class Population:
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        # Here, so that no step can pass on a scan's pores without its doubts.
+        object.__setattr__(self, "warnings", with_scan_warnings(self.warnings, self.provenance))
+        object.__setattr__(self, "assumptions", as_assumptions(self.assumptions))
+
     def __len__(self) -> int:
         return len(self.table)
 
@@ -94,7 +101,12 @@ class Population:
 
     @property
     def porosity_percent(self) -> float | None:
-        """All pore volume over the part's volume, pores included. None where either is unknown."""
+        """All pore volume over the part's volume, pores included. None where either is unknown.
+
+        Of a single image it is the area porosity.
+        """
+        if section := self.provenance.get("section"):
+            return section["area_porosity_percent"]
         volumes = self.table["volume_um3"]
         if not self.specimen_volume_mm3 or volumes.isna().any():
             return None
@@ -112,8 +124,8 @@ def with_notes(
     """A copy with further warnings and assumptions."""
     return replace(
         population,
-        warnings=tuple(dict.fromkeys([*population.warnings, *warnings])),
-        assumptions=tuple(dict.fromkeys([*population.assumptions, *assumptions])),
+        warnings=(*population.warnings, *warnings),
+        assumptions=(*population.assumptions, *assumptions),
     )
 
 

@@ -4,14 +4,19 @@ import difflib
 import math
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._units import length_um, volume_mm3
+from porosity._wording import listed
+from porosity.defects.parts import only_parts
 from porosity.defects.population import Population, with_notes
 
 _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -22,6 +27,7 @@ _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
 }
 _CONDITION = re.compile(r"\s*(\w+)\s*(<=|>=|==|!=|<|>|=)\s*([^<>=!\s][^<>=!]*?)\s*")
 _CONJUNCTION = re.compile(r"\s+and\s+", re.IGNORECASE)
+_PART = re.compile(r"\s*part_id\b", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _FORM = (
@@ -30,27 +36,61 @@ _FORM = (
 )
 
 
-def select(population: Population, where: str | Sequence[str] | None) -> Population:
+def select(population: Population, where: str | Sequence[str] | ArrayLike | None) -> Population:
     """The defects that meet every condition in ``where``. They keep their ids and shapes.
 
-    A condition is a column, one of ``< <= > >= = !=`` and a value. ``=`` and ``!=`` take a list
-    with commas. A length or volume may carry a unit. An empty cell meets no condition.
+    Parameters
+    ----------
+    population
+        The defects to choose from.
+    where
+        A condition, several, or a mask with one truth value a defect. A condition is a column,
+        one of ``< <= > >= = !=`` and a value. ``=`` and ``!=`` take a list with commas. A length
+        or volume may carry a unit. An empty cell meets no condition.
 
-    The choice keeps the specimen's volume, so it warns that it holds fewer defects than the metal.
+    Returns
+    -------
+    Population
+        A condition on ``part_id`` gives those parts, with their own volume. Any other choice
+        keeps the volume, and warns that it holds fewer defects than the metal.
+
+    References
+    ----------
+    docs/glossary.md lists the columns.
 
     Examples
     --------
-    >>> select(pores, "ecd_um > 0.5mm and defect_type = crack-like")  # doctest: +SKIP
+    >>> import porosity
+    >>> pores = porosity.generate(count=4, sweep={"ecd": ["1mm", "3mm"]}, grid=24)
+    >>> len(porosity.select(pores, "ecd_um > 2mm"))
+    4
+    >>> len(porosity.select(pores, pores.table["id"] <= 3))
+    3
     """
-    texts = [where] if isinstance(where, str) else list(where or ())
-    if not texts:
+    if where is None:
         return population
+    items = [where] if isinstance(where, str) else np.asarray(where, object).ravel().tolist()
+    if not all(isinstance(item, str) for item in items):
+        return _kept(population, _as_mask(where, population.table), "the mask")
+    conditions = [condition for text in items for condition in _CONJUNCTION.split(text)]
+    if parts := population.provenance.get("parts"):
+        of_parts = [text for text in conditions if _PART.match(text)]
+        conditions = [text for text in conditions if text not in of_parts]
+        ids = pd.DataFrame(parts)[["part_id"]]
+        chosen = ids["part_id"][_meets_all(ids, of_parts)].tolist()
+        if not chosen:
+            raise InputError(
+                f"--where {' and '.join(of_parts)!r} matches no part. The scan has the parts "
+                f"{listed(ids['part_id'])}."
+            )
+        population = only_parts(population, chosen)
+    if not conditions:
+        return population
+    return _kept(population, _meets_all(population.table, conditions), " and ".join(conditions))
+
+
+def _kept(population: Population, chosen: np.ndarray, wording: str) -> Population:
     table = population.table
-    chosen = pd.Series(True, index=table.index)
-    for text in texts:
-        for condition in _CONJUNCTION.split(text):
-            chosen &= _meets(table, condition)
-    wording = " and ".join(texts)
     if not chosen.any():
         raise InputError(
             f"--where {wording!r} matches none of the {len(table):,} defects. Loosen it; "
@@ -58,11 +98,57 @@ def select(population: Population, where: str | Sequence[str] | None) -> Populat
         )
     if chosen.all():
         return population
-    note = (
-        f"Only the {chosen.sum():,} of {len(table):,} defects with {wording} are kept. Porosity, "
-        "density and reliability from this choice leave the others out."
+    kept = table[chosen].reset_index(drop=True)
+    note = Note.warning(
+        "defects-left-out",
+        f"Only the {len(kept):,} of {len(table):,} defects with {wording} are kept. Porosity, "
+        "density and reliability from this choice leave the others out.",
     )
-    return with_notes(replace(population, table=table[chosen].reset_index(drop=True)), [note])
+    provenance = _recounted(population.provenance, table, kept)
+    return with_notes(replace(population, table=kept, provenance=provenance), [note])
+
+
+def _recounted(
+    provenance: Mapping[str, Any], table: pd.DataFrame, kept: pd.DataFrame
+) -> dict[str, Any]:
+    """The counts and porosities of a scan's parts and of its section, for the ``kept`` pores."""
+    recounted = dict(provenance)
+
+    def fraction(before: pd.DataFrame, after: pd.DataFrame) -> float:
+        column, power = ("sqrt_area_um", 2) if "section" in provenance else ("volume_um3", 1)
+        return float((after[column] ** power).sum() / ((before[column] ** power).sum() or 1))
+
+    if section := provenance.get("section"):
+        percent = section["area_porosity_percent"] * fraction(table, kept)
+        recounted["section"] = {**section, "area_porosity_percent": percent}
+    if provenance.get("parts"):
+        recounted["parts"] = []
+        for part in provenance["parts"]:
+            before, after = (rows[rows["part_id"] == part["part_id"]] for rows in (table, kept))
+            percent = part["porosity_percent"] * fraction(before, after)
+            recounted["parts"].append(
+                part | {"pore_count": len(after), "porosity_percent": percent}
+            )
+    return recounted
+
+
+def _as_mask(where: Any, table: pd.DataFrame) -> np.ndarray:
+    if isinstance(where, pd.Series) and where.dtype.kind == "b" and len(where) == len(table):
+        # As in pandas, a sorted mask still goes by its index.
+        where = where.reindex(table.index) if set(where.index) == set(table.index) else where
+        where = where.fillna(False).to_numpy(bool)
+    mask = np.asarray(where)
+    if mask.dtype != bool or mask.shape != (len(table),):
+        raise InputError(
+            f"where must be conditions, or a mask of {len(table):,} truth values, one a defect. "
+            f"This has the type {mask.dtype} and the shape {mask.shape}."
+        )
+    return mask
+
+
+def _meets_all(table: pd.DataFrame, conditions: list[str]) -> np.ndarray:
+    met = [_meets(table, condition).to_numpy(bool) for condition in conditions]
+    return np.all([np.ones(len(table), bool), *met], axis=0)
 
 
 def _meets(table: pd.DataFrame, condition: str) -> pd.Series:
@@ -83,12 +169,12 @@ def _meets(table: pd.DataFrame, condition: str) -> pd.Series:
     if numeric:
         if column.dtype.kind == "f" and _THOUSANDS.fullmatch(text):
             raise InputError(f"--where {condition!r} is ambiguous. Put a space after each comma.")
-        listed = column.isin([_number(word, str(column.name)) for word in words])
+        named = column.isin([_number(word, str(column.name)) for word in words])
     elif column.dtype.kind == "b":
-        listed = column.isin([_truth(word, str(column.name)) for word in words])
+        named = column.isin([_truth(word, str(column.name)) for word in words])
     else:
-        listed = column.astype(str).str.casefold().isin([word.casefold() for word in words])
-    return (known & (listed != (sign == "!="))).astype(bool)
+        named = column.astype(str).str.casefold().isin([word.casefold() for word in words])
+    return (known & (named != (sign == "!="))).astype(bool)
 
 
 def _column_name(table: pd.DataFrame, name: str) -> str:

@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from porosity._errors import InputError
-from porosity._folder import RECORD, finish_commit
+from porosity._folder import RECORD, SUMMARY, TABLE, finish_commit, read_summary
+from porosity._notes import critical_notes, stored_notes
 from porosity._reading import in_natural_order
 from porosity._units import Triple, direction
 from porosity._wording import in_um
@@ -88,7 +90,19 @@ def load(
     from porosity.defects.tables.defects import read_defect_table
 
     _refuse_options(path, "a table", {"--mesh-unit": mesh_unit})
-    return _with_size_check(read_defect_table(path, size_column, size_unit, axis))
+    return _with_doubts(
+        _with_size_check(read_defect_table(path, size_column, size_unit, axis)), path
+    )
+
+
+def _with_doubts(population: Population, table: Path) -> Population:
+    """A result's table, read in place of its folder, must not shed what bars an acceptance."""
+    summary = read_summary(table.parent / SUMMARY) if table.name == TABLE else {}
+    provenance = dict(population.provenance)
+    if summary.get("undecided"):
+        provenance["undecided"] = summary["undecided"]
+    doubts = critical_notes(stored_notes(summary, "warnings"))
+    return with_notes(replace(population, provenance=provenance), doubts)
 
 
 def _record_in(path: Path) -> Path | None:

@@ -10,17 +10,20 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
+from porosity._notes import as_assumptions, as_warnings, critical_notes
 from porosity._units import length_um
 from porosity.defects.population import INTERNAL, LOCATIONS, NEAR_SURFACE, SURFACE, Population
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue import gkd, limits, notes, verdict
 from porosity.fatigue.defect_types import defect_types
+from porosity.fatigue.hollows import hollow_limits, hollow_warnings
 from porosity.fatigue.limits import NSIF_LIMIT, SIZE, limit_column, pore_limits
 from porosity.fatigue.material import Material, as_material
 from porosity.fatigue.methods import HEADLINE, METHODS, critical_size, headline, limit_range
+from porosity.fatigue.parts import judge_parts, part_warnings
 from porosity.fatigue.strength import plain_limit_range
 from porosity.fatigue.table_notes import table_assumptions, table_warnings
-from porosity.fatigue.verdict import Governing
+from porosity.fatigue.verdict import INCONCLUSIVE, REJECT, Demand, Governing
 
 # Every column that depends on the material or the load. None outlives its assessment.
 RESULT_COLUMNS = (
@@ -51,6 +54,10 @@ class Assessment:
     allowable_sqrt_area_um
         For each location, the effective √area up to which a defect of any shape passes. Empty
         without a stress.
+    undecided
+        The open hollows that may be pores, each assessed as a surface pore.
+    parts
+        Where a scan shows several parts: each one's volume, porosity, limit and verdict.
     warnings, assumptions
         Sentences to read before the numbers are used.
     """
@@ -63,6 +70,9 @@ class Assessment:
     allowable_sqrt_area_um: Mapping[str, float]
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
+    undecided: pd.DataFrame
+    parts: pd.DataFrame
+    _part_governing: tuple[Governing, ...]
 
     def __repr__(self) -> str:
         return (
@@ -113,31 +123,61 @@ def assess(
     """
     if not isinstance(pores, Population):
         raise TypeError("pores must be a Population; porosity.load reads one from a file.")
-    material = as_material(material)
-    stress_ratio = float(stress_ratio)
+    return assess_defects(
+        pores,
+        as_material(material),
+        stress_ratio=float(stress_ratio),
+        stress_range_mpa=stress_range_mpa,
+        peak_range_mpa=peak_range_mpa,
+        safety_factor=safety_factor,
+        opening_angle_deg=opening_angle_deg,
+        smallest_detectable=smallest_detectable,
+    )
+
+
+def assess_defects(
+    pores: Population,
+    material: Material,
+    *,
+    stress_ratio: float = -1.0,
+    stress_range_mpa: ArrayLike | None = None,
+    peak_range_mpa: float | None = None,
+    hollow_ranges_mpa: np.ndarray | None = None,
+    safety_factor: float = 1.0,
+    opening_angle_deg: float | None = None,
+    smallest_detectable: str | None = None,
+) -> Assessment:
+    """``hollow_ranges_mpa`` has a range for each undecided hollow. NaN stands for the peak."""
     check_settings(material, stress_ratio, None, safety_factor, opening_angle_deg)
     _check_defects(pores.table)
     peak = peak_stress(stress_range_mpa, peak_range_mpa)
+    trusted = not critical_notes(pores.warnings)
     table = _with_limits(pores, material, stress_ratio, opening_angle_deg)
-    if peak is not None:
-        table = _with_verdicts(table, np.asarray(stress_range_mpa, float), safety_factor)
-
+    hollows = hollow_limits(pores, material, stress_ratio)
     unseen_um = detection_limit_um(pores, smallest_detectable)
     unseen = _unseen_defect(material, stress_ratio, unseen_um, peak)
-    governing = verdict.governing_defect(table, unseen)
-    result, allowable = None, {}
+    demand, allowable = None, {}
     if peak is not None:
         plain_margin = plain_limit_range(material, stress_ratio) / peak
-        result = verdict.part_verdict(table, governing, safety_factor, plain_margin)
+        demand = Demand(safety_factor, plain_margin, trusted)
+        table = _with_verdicts(table, np.asarray(stress_range_mpa, float), demand)
+        own = np.array(np.nan) if hollow_ranges_mpa is None else hollow_ranges_mpa
+        hollows = _with_verdicts(hollows, np.where(np.isnan(own), peak, own), demand)
+        # A hollow that would fail proves nothing: it may be the part's shape.
+        hollows["verdict"] = hollows["verdict"].replace(REJECT, INCONCLUSIVE)
         design = (HEADLINE, material, stress_ratio, peak * safety_factor)
         allowable = {
             place: float(critical_size(*design, place, UNKNOWN, opening_angle_deg))
             for place in PLACES
         }
+    governing, result = verdict.judge(table, hollows, unseen, demand)
+    parts, part_governing = judge_parts(pores, table, hollows, unseen, demand)
     warnings = [
         *pores.warnings,
+        *hollow_warnings(hollows, governing, safety_factor),
         *verdict.margin_warnings(result, governing, safety_factor),
         *verdict.governing_warnings(governing, len(table)),
+        *part_warnings(parts, part_governing, governing, result, safety_factor),
         *table_warnings(table, material, stress_ratio, opening_angle_deg),
     ]
     assumptions = [
@@ -145,8 +185,19 @@ def assess(
         *table_assumptions(table, opening_angle_deg, peak is not None),
         *notes.material_assumptions(material, stress_ratio),
     ]
-    said = (tuple(dict.fromkeys(sentences)) for sentences in (warnings, assumptions))
-    return Assessment(table, material, stress_ratio, governing, result, allowable, *said)
+    return Assessment(
+        table,
+        material,
+        stress_ratio,
+        governing,
+        result,
+        allowable,
+        as_warnings(warnings),
+        as_assumptions(assumptions),
+        hollows,
+        parts,
+        part_governing,
+    )
 
 
 def check_settings(
@@ -222,7 +273,7 @@ def _with_limits(
     return defects.drop(columns=list(RESULT_COLUMNS), errors="ignore").assign(**columns)
 
 
-def _with_verdicts(table: pd.DataFrame, stress: np.ndarray, required: float) -> pd.DataFrame:
+def _with_verdicts(table: pd.DataFrame, stress: np.ndarray, demand: Demand) -> pd.DataFrame:
     if stress.shape not in ((), (len(table),)):
         raise InputError(
             f"stress_range_mpa must be one range, or one for each of {len(table)} pores."
@@ -232,7 +283,7 @@ def _with_verdicts(table: pd.DataFrame, stress: np.ndarray, required: float) -> 
     return table.assign(
         applied_range_mpa=np.broadcast_to(stress, len(table)).copy(),
         safety_factor=factors,
-        verdict=verdict.pore_verdicts(factors, required),
+        verdict=verdict.pore_verdicts(factors, demand),
     )
 
 

@@ -3,6 +3,8 @@
 import dataclasses
 from typing import Any
 
+import pandas as pd
+
 from porosity.fatigue import murakami, strength
 from porosity.fatigue.assessment import Assessment
 from porosity.fatigue.limits import available_methods, limit_column
@@ -40,7 +42,21 @@ def assessment_summary(result: Assessment) -> dict[str, Any]:
             "rejected_count": int((table["verdict"] == REJECT).sum()),
             "allowable_sqrt_area_um": result.allowable_sqrt_area_um,
         }
+    if len(result.undecided):
+        summary["undecided"] = _records(result.undecided)
     return summary
+
+
+def part_summaries(result: Assessment) -> list[dict[str, Any]]:
+    """The scan's parts, each with its own limit, governing defect and verdict."""
+    return [
+        row | {"governing": dataclasses.asdict(governing)}
+        for row, governing in zip(_records(result.parts), result._part_governing, strict=True)
+    ]
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def strength_summary(material: Material, stress_ratio: float) -> dict[str, float]:

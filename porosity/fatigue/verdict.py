@@ -35,10 +35,42 @@ class Governing:
     safety_factor: float | None = None
 
 
-def pore_verdicts(safety_factors: np.ndarray, required: float) -> np.ndarray:
-    """A pore whose stress is not known is inconclusive."""
-    choice = np.where(np.isnan(safety_factors), 2, safety_factors >= required)
-    return np.array([REJECT, ACCEPT, INCONCLUSIVE], object)[choice]
+@dataclass(frozen=True)
+class Demand:
+    """What passes. ``plain_safety_factor`` is that of defect-free metal at the peak stress."""
+
+    required: float
+    plain_safety_factor: float
+    trusted: bool = True
+
+
+def pore_verdicts(safety_factors: np.ndarray, demand: Demand) -> np.ndarray:
+    """A pore is inconclusive where its stress is not known, or its size cannot be trusted."""
+    choice = np.where(np.isnan(safety_factors), 2, safety_factors >= demand.required)
+    passed = ACCEPT if demand.trusted else INCONCLUSIVE
+    return np.array([REJECT, passed, INCONCLUSIVE], object)[choice]
+
+
+def judge(
+    table: pd.DataFrame, hollows: pd.DataFrame, unseen: Governing, demand: Demand | None
+) -> tuple[Governing, str | None]:
+    """The governing defect and the verdict of assessed pores and undecided hollows.
+
+    Reject on what was found; accept only if nothing unseen or undecided could change the answer.
+    """
+    governing = governing_defect(table, unseen)
+    if demand is None:
+        return governing, None
+    if demand.plain_safety_factor < demand.required or (table["verdict"] == REJECT).any():
+        return governing, REJECT
+    unproven = (
+        not demand.trusted
+        or governing.kind == "none"
+        or governing.location == CUT
+        or (governing.safety_factor or math.inf) < demand.required
+        or any((rows["verdict"] == INCONCLUSIVE).any() for rows in (table, hollows))
+    )
+    return governing, INCONCLUSIVE if unproven else ACCEPT
 
 
 def governing_defect(table: pd.DataFrame, unseen: Governing) -> Governing:
@@ -63,21 +95,6 @@ def governing_defect(table: pd.DataFrame, unseen: Governing) -> Governing:
         int(row["id"]),
         float(row["safety_factor"]) if loaded else None,
     )
-
-
-def part_verdict(
-    table: pd.DataFrame, governing: Governing, required: float, plain_safety_factor: float
-) -> str:
-    """Reject on what was found; accept only if nothing unseen could change the answer."""
-    if plain_safety_factor < required or (table["verdict"] == REJECT).any():
-        return REJECT
-    unproven = (
-        governing.kind == "none"
-        or governing.location == CUT
-        or (governing.safety_factor or math.inf) < required
-        or (table["verdict"] == INCONCLUSIVE).any()
-    )
-    return INCONCLUSIVE if unproven else ACCEPT
 
 
 def margin_warnings(verdict: str | None, governing: Governing, required: float) -> list[str]:

@@ -9,6 +9,7 @@ from porosity._units import area_mm2, volume_mm3
 from porosity._wording import in_mm3
 from porosity.defects.population import Population
 from porosity.defects.repeats import without_repeats
+from porosity.defects.scan_findings import several_parts
 from porosity.fatigue.material import Material, as_material
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_model import DefectModel, fit_model
@@ -83,7 +84,14 @@ def assess_reliability(
             "The source gives no volume, so the stressed volume is taken to be as large as the "
             "one that it stands for. To scale it, give --control-volume and --volume."
         )
-    if not stressed and model.control_mm3:
+    if not stressed and not control_volume and (one_part := _largest_part_mm3(source)):
+        stressed = one_part
+        notes.assume(
+            "stressed-volume-of-one-part",
+            f"The stressed volume is taken to be {in_mm3(stressed)}, that of the scan's largest "
+            "part. `porosity reliability --volume` takes another.",
+        )
+    elif not stressed and model.control_mm3:
         notes.assumptions.append(
             f"The stressed volume is taken to be {in_mm3(model.control_mm3)}, as large as the "
             "examined one. `porosity reliability --volume` takes the part's own."
@@ -106,6 +114,8 @@ def modelled(
     populations = [source] if isinstance(source, Population) else list(source)
     if not populations or not all(isinstance(each, Population) for each in populations):
         raise InputError("The source is no population. Read one with porosity.load.")
+    for each in populations:
+        notes.add(each)
     return fit_model(
         [without_repeats(each, notes.assumptions) for each in populations],
         criterion,
@@ -114,6 +124,19 @@ def modelled(
         None if control_area is None else area_mm2(control_area, "--control-area"),
         notes,
     )
+
+
+def _largest_part_mm3(source: Population | Sequence[Population]) -> float | None:
+    """None unless a scan shows several parts: a tray of them is not one stressed volume."""
+    populations = [source] if isinstance(source, Population) else source
+    if not any(several_parts(each.provenance) for each in populations):
+        return None
+    volumes = [
+        part.get("volume_mm3") or 0.0
+        for each in populations
+        for part in several_parts(each.provenance) or [{"volume_mm3": each.specimen_volume_mm3}]
+    ]
+    return max(volumes) or None
 
 
 def require_volume(model: DefectModel, option: str) -> None:

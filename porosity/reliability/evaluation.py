@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Notes, as_assumptions, as_warnings
 from porosity._wording import figures
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue import size_effect
@@ -110,8 +110,8 @@ def evaluate(
         volume_mm3=volume_mm3 if known else None,
         examined_volume_mm3=sum(model.examined_mm3 for model in models) if known else None,
         confidence_percent=question.confidence,
-        warnings=tuple(dict.fromkeys(notes.warnings)),
-        assumptions=tuple(dict.fromkeys(notes.assumptions)),
+        warnings=as_warnings(notes.warnings),
+        assumptions=as_assumptions(notes.assumptions),
         _detail=Detail(models, by_region, link, reference, criterion.headline),
     )
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from porosity._errors import InputError
 from porosity._folder import SUMMARY, finish_commit, read_summary
+from porosity._notes import Note, as_warnings, stored_notes
 from porosity.report.page.blocks import Finding
 
 SURVIVAL_PERCENTS = ("50", "90", "99")
@@ -24,6 +25,7 @@ _COLUMNS = {
     "stress_ratio": ["assessment/stress_ratio", "reliability/stress_ratio"],
     "method": ["reliability/method", "assessment/headline/method"],
     "limit_range_mpa": ["assessment/limit_range_mpa"],
+    "reliable": ["reliable"],
     "verdict": ["assessment/verdict"],
     "safety_factor": ["assessment/governing/safety_factor"],
     "stressed_volume_mm3": ["reliability/volume_mm3"],
@@ -75,7 +77,10 @@ class Comparison:
                 if row[column] is not None
             ]
             parts = [row["verdict"], *parts] if row["verdict"] else parts
-            findings.append(Finding(row["name"], "".join(parts[:1]), ", ".join(parts[1:])))
+            doubted = row["reliable"] is False
+            parts = ["unreliable", *parts] if doubted else parts
+            value, detail = "".join(parts[:1]), ", ".join(parts[1:])
+            findings.append(Finding(row["name"], value, detail, "bad" if doubted else "neutral"))
         return findings
 
     def warnings(self) -> list[str]:
@@ -87,13 +92,13 @@ class Comparison:
             is_size = column.endswith(("_mm3", "_um"))
             if values.nunique() > 1 and (not is_size or values.max() > _AGREEMENT * values.min()):
                 warnings.append(f"The results differ in their {what}.")
-        sources: dict[str, list[str]] = {}
+        sources: dict[Note, list[str]] = {}
         for name, summary in self.summaries.items():
-            for text in summary.get("warnings", ()):
-                sources.setdefault(text, []).append(name)
+            for note in as_warnings(stored_notes(summary, "warnings")):
+                sources.setdefault(note, []).append(name)
         return warnings + [
-            text if len(names) == len(self.summaries) else f"{', '.join(names)}: {text}"
-            for text, names in sources.items()
+            note if len(names) == len(self.summaries) else note.prefixed(f"{', '.join(names)}: ")
+            for note, names in sources.items()
         ]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, staged
+from porosity._notes import critical_notes
 from porosity._parallel import Workers
 from porosity._progress import track
 from porosity.ct.voxels.tiff_writer import write_tiff
@@ -69,7 +70,7 @@ def export(
         warnings.append(f"Removed {len(removed):,} files of an earlier export from {folder}.")
     if not len(population):
         warnings.append(f"{source} holds no defects.")
-    for warning in warnings:
+    for warning in (*critical_notes(population.warnings), *warnings):
         print(f"Warning: {warning}", file=sys.stderr)
     count = len(population) if file_format in _SINGLE_FILES else len(written)
     place = folder / written[0] if len(written) == 1 else folder

@@ -11,7 +11,7 @@ from typing import Any
 from porosity import __version__
 from porosity._folder import RECORD, REPORT, SUMMARY, TABLE, staged
 from porosity._json import strict_json
-from porosity._notes import note_rows
+from porosity._notes import as_warnings, critical_notes, note_rows
 from porosity.defects.population import Population, population_summary
 from porosity.defects.record import write_record
 from porosity.defects.table_export import write_csv
@@ -58,13 +58,18 @@ def write_results(
     parts = [*described, *contributions]
     shown = parts if pores_first else [*contributions, *described]
     findings = [finding for part in shown for finding in part.findings]
-    warnings = list(dict.fromkeys(text for part in parts for text in part.warnings))
+    # An assessed part's line says all that the population's line for it does.
+    assessed = {finding.label for part in contributions for finding in part.findings}
+    repeated = [f for part in described for f in part.findings if f.label in assessed]
+    findings = [f for f in findings if not (f.label.startswith("Part ") and f in repeated)]
+    warnings: list[str] = list(as_warnings(text for part in parts for text in part.warnings))
     has_record = population is not None
     if not has_record and (out / RECORD).exists():
         warnings.append(f"{RECORD} and {TABLE} in {out} stay, but belong to an earlier result.")
     assumptions = list(dict.fromkeys(text for part in parts for text in part.assumptions))
     summary = {key: value for part in parts for key, value in part.summary.items()}
     summary |= {
+        "reliable": not critical_notes(warnings),
         "warnings": warnings,
         "assumptions": assumptions,
         "notes": note_rows(warnings, assumptions),
@@ -92,6 +97,8 @@ def write_results(
         return
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    for note in critical_notes(warnings):
+        print(note)
     print_findings([*findings, Finding("Written to", str(out / REPORT if report else out))])
 
 
@@ -107,10 +114,13 @@ def _describe(population: Population) -> Contribution:
 
     def sections() -> list[Section]:
         from porosity.report.pores.population import population_sections
-        from porosity.report.pores.scan import scan_sections
+        from porosity.report.pores.scan import depth_sections, scan_sections
 
-        scan = scan_sections(population)
-        return [*scan[:1], *population_sections(population), *scan[1:]]
+        return [
+            *scan_sections(population),
+            *population_sections(population),
+            *depth_sections(population.arrays),
+        ]
 
     return Contribution(
         population_summary(population),

@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import binary_dilation
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
 from porosity.defects.population import INTERNAL, POSITION_COLUMNS, Population, is_loose
+from porosity.defects.scan_findings import hollow_table
 from porosity.stress_field.load_cycle import Service
 from porosity.stress_field.locating import tensors_at
 from porosity.stress_field.selection import span
@@ -31,9 +33,10 @@ _COULD_GOVERN = 0.7
 
 @dataclass(frozen=True, eq=False)
 class PoreStress:
-    """``columns`` has a row for each pore. Its range is NaN outside the mesh."""
+    """``columns`` has a row for each pore. Ranges are NaN outside the mesh."""
 
     ranges_mpa: np.ndarray
+    hollow_ranges_mpa: np.ndarray
     columns: pd.DataFrame
     matrix: np.ndarray
     outside: list[int]
@@ -45,7 +48,7 @@ def pore_stress(
     pores: Population, service: Service, transform: str | Path | ArrayLike | None
 ) -> PoreStress:
     field, table, matrix = service.field, pores.table, rigid_motion(transform)
-    places = table[POSITION_COLUMNS].to_numpy(float) / 1e3 @ matrix[:3, :3].T + matrix[:3, 3]
+    places = _in_mesh_frame(table, matrix)
     radii = np.nan_to_num(table["ecd_um"].to_numpy(float)) / 2e3
     placed = np.isfinite(places).all(axis=1)
     if len(table) and (is_loose(pores) or not placed.any()):
@@ -92,7 +95,36 @@ def pore_stress(
     if np.linalg.det(matrix) < 0:
         assumptions.append("The transform mirrors the scan, as for slices in reverse order.")
     outside = ids[~found].tolist()
-    return PoreStress(service.scale * stress, columns, matrix, outside, warnings, assumptions)
+    hollows = _hollow_ranges(pores, service, matrix)
+    if len(hollows):
+        assumptions.append(
+            Note.assumption(
+                "undecided-hollow-stress",
+                "An undecided hollow has the highest stress at its centre and around it, or the "
+                "peak's where it lies outside the mesh.",
+            )
+        )
+    return PoreStress(
+        service.scale * stress, hollows, columns, matrix, outside, warnings, assumptions
+    )
+
+
+def _in_mesh_frame(table: pd.DataFrame, matrix: np.ndarray) -> np.ndarray:
+    return table[POSITION_COLUMNS].to_numpy(float) / 1e3 @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def _hollow_ranges(pores: Population, service: Service, matrix: np.ndarray) -> np.ndarray:
+    """Hollows are large and lie at the surface, so their centre alone would miss the worst."""
+    hollows, field = hollow_table(pores.provenance), service.field
+    if hollows.empty:
+        return np.empty(0)
+    radii = hollows["sqrt_area_um"].to_numpy() / np.sqrt(np.pi) / 1e3
+    steps = np.vstack([np.zeros(3), _AROUND])
+    probes = _in_mesh_frame(hollows, matrix)[:, None] + radii[:, None, None] * steps
+    tensors, gaps = tensors_at(field, probes.reshape(-1, 3), np.repeat(radii, len(steps)))
+    stress = opening_stress(np.nan_to_num(tensors), field.compression_weight)
+    highest = stress.reshape(len(hollows), -1).max(axis=1)
+    return service.scale * np.where(np.isnan(gaps[:: len(steps)]), np.nan, highest)
 
 
 def _outside_warnings(ids: np.ndarray, found: np.ndarray, placed: np.ndarray) -> list[str]:

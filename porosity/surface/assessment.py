@@ -7,8 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._notes import as_assumptions, as_warnings, critical_notes
 from porosity.defects.population import Population
 from porosity.fatigue.assessment import assess, peak_stress
+from porosity.fatigue.hollows import hollow_warnings
 from porosity.fatigue.limits import SIZE
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import HEADLINE
@@ -94,6 +96,7 @@ def assess_surface(
         machining = plan_machining(
             pores, material, ratio, _pit_depth_um(specimens, pits), from_scan
         )
+        machining = replace(machining, trusted=not critical_notes(pores.warnings))
     result = SurfaceAssessment(
         specimens,
         procedure,
@@ -113,12 +116,13 @@ def assess_surface(
         warnings += pores.warnings
         assumptions += pores.assumptions
     if alone is not None:
+        warnings += hollow_warnings(alone.undecided, alone.governing, 1.0)
         warnings += governing_warnings(alone.governing, len(alone.table))
         warnings += range_warnings(HEADLINE, alone.material, ratio, alone.table[SIZE])
     return replace(
         result,
-        warnings=tuple(dict.fromkeys(warnings)),
-        assumptions=tuple(dict.fromkeys(assumptions)),
+        warnings=as_warnings(warnings),
+        assumptions=as_assumptions(assumptions),
     )
 
 

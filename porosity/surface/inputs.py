@@ -7,6 +7,7 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY
+from porosity._notes import critical_notes
 from porosity._parallel import Workers
 from porosity._progress import track
 from porosity._wording import listed
@@ -86,6 +87,9 @@ def measure_all(
             part = surface_scans.analysed(path, voxel_size, pore_label, workers)
         if own_pores:
             found.pores = part.pores
+        else:
+            doubts = critical_notes(part.pores.warnings)
+            found.warnings += [note.prefixed(f"{name}: ") for note in doubts]
         try:
             surface = surface_scans.unrolled_map(name, part, workers, with_pores=own_pores)
         except NoBarError as error:

@@ -43,12 +43,18 @@ class Machining:
     core_porosity_percent: float | None
     pit_depth_um: float | None
     allowance_um: float | None
+    trusted: bool = True
 
     def at(self, depth_um: float) -> pd.Series:
         return self.table[self.table["depth_um"] >= depth_um].iloc[0]
 
     def least_cut_for(self, stress_range_mpa: float) -> float | None:
-        """The least depth that clears the pits and leaves no pore that would fail if opened."""
+        """The least depth that clears the pits and leaves no pore that would fail if opened.
+
+        None also where the scan's pores are not ``trusted``, since this would accept the part.
+        """
+        if not self.trusted:
+            return None
         table = self.table[self.table["depth_um"] >= (self.pit_depth_um or 0)]
         enough = table["depth_um"][table["limit_range_opened_mpa"] >= stress_range_mpa]
         return float(enough.iloc[0]) if len(enough) else None

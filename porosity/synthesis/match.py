@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from porosity._notes import as_assumptions, as_warnings
 from porosity.defects.population import Population, with_notes
 
 CALIBRATED = ("ecd_um", "elongation", "shape_factor", "sphericity")
@@ -67,8 +68,8 @@ def match_report(
     }
     return with_notes(
         replace(generated, provenance={**generated.provenance, "match": match}),
-        [f"In the source: {text}" for text in model.warnings] + warnings,
-        [f"In the source: {text}" for text in model.assumptions],
+        [*(note.prefixed("In the source: ") for note in as_warnings(model.warnings)), *warnings],
+        [note.prefixed("In the source: ") for note in as_assumptions(model.assumptions)],
     )
 
 

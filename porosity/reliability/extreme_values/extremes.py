@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Notes, as_assumptions, as_warnings
 from porosity._units import length_um, micrometres_per, volume_mm3
 from porosity.defects.population import Population
 from porosity.defects.repeats import without_repeats
@@ -163,6 +163,8 @@ def check_distribution(distribution: str) -> str:
 def _inventories(source: object, column: str, notes: Notes) -> list[Inventory]:
     listed = [source] if isinstance(source, Population) else source
     if isinstance(listed, list | tuple) and listed and isinstance(listed[0], Population):
+        for each in listed:
+            notes.add(each)
         listed = [without_repeats(each, notes.assumptions) for each in listed]
         merged = [merged_clusters(each) if column == EFFECTIVE else each for each in listed]
         found = [inventory_of(each, column) for each in merged]
@@ -224,7 +226,7 @@ def _scaled(
         ks_statistic=fit.goodness.statistic,
         ks_p_value=fit.goodness.p_value,
         confidence_percent=confidence,
-        warnings=tuple(dict.fromkeys(notes.warnings)),
-        assumptions=tuple(dict.fromkeys(notes.assumptions)),
+        warnings=as_warnings(notes.warnings),
+        assumptions=as_assumptions(notes.assumptions),
         _fit=fit,
     )

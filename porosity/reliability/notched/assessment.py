@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Notes, as_assumptions, as_warnings
 from porosity._units import volume_mm3
 from porosity.defects.population import Population
 from porosity.fatigue.material import Material
@@ -65,6 +65,8 @@ def assess_notched(
     if stress_range_mpa is not None and not 0 < stress_range_mpa < math.inf:
         raise InputError(f"--stress-range {stress_range_mpa:g} must be greater than zero, in MPa.")
     notes = Notes()
+    for each in populations:
+        notes.add(each)
     groove = groove_from(settings.groove, notes)
     particles = _particle_types(populations, settings, control_volume, notes)
     metal = metal_from(settings.matrix, particles, material, stress_ratio, notes)
@@ -83,8 +85,8 @@ def assess_notched(
         _sweep(bar, {percent: net_limits[percent] for percent in SWEEP_PERCENTS}),
         stress_range_mpa,
         failure,
-        tuple(notes.warnings),
-        tuple(notes.assumptions),
+        as_warnings(notes.warnings),
+        as_assumptions(notes.assumptions),
     )
 
 

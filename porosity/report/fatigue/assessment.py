@@ -4,8 +4,9 @@ import math
 
 import pandas as pd
 
+from porosity._notes import critical_notes
 from porosity._wording import in_um
-from porosity.defects.population import CUT
+from porosity.defects.population import CUT, POSITION_COLUMNS
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue.assessment import PLACES, Assessment
 from porosity.fatigue.gkd import ECD_PER_SQRT_AREA
@@ -16,6 +17,7 @@ from porosity.fatigue.notes import material_rows
 from porosity.fatigue.summary import strength_summary
 from porosity.fatigue.verdict import ACCEPT, REJECT
 from porosity.report.page.blocks import Block, Facts, Finding, Section, Table, Text
+from porosity.report.pores.parts import part_findings, part_table
 
 _STRENGTH_LABELS = {
     "defect_free_range_mpa": ("Defect-free limit range", "MPa"),
@@ -40,6 +42,10 @@ def assessment_findings(result: Assessment, required: float) -> list[Finding]:
         name = f"id {governing.id}" if governing.kind == "pore" else "undetected"
         size = f"effective √area {in_um(governing.sqrt_area_um)}, {governing.location}"
         findings.append(Finding("Governing pore", name, size))
+    if len(hollows := result.undecided) and (lowest := hollows["limit_range_mpa"].min()) < limit:
+        detail = "if every undecided hollow is a pore"
+        findings.append(Finding("Lowest limit range", f"{lowest:.4g} MPa", detail))
+    findings += part_findings(result.parts.to_dict("records"))
     if result.verdict is None or governing.safety_factor is None:
         return findings
     rejected = int((result.table["verdict"] == REJECT).sum())
@@ -50,10 +56,18 @@ def assessment_findings(result: Assessment, required: float) -> list[Finding]:
         result.verdict,
         f"safety factor {factor:.2f} at a range of {limit / governing.safety_factor:.5g} MPa and "
         f"50 % survival, {required:g} required; "
-        f"{rejected:,} of {len(result.table):,} pores rejected",
+        f"{rejected:,} of {len(result.table):,} pores rejected"
+        + _why_not_accepted(result, required),
         "good" if result.verdict == ACCEPT else "bad",
     )
     return [verdict, *findings, _allowable_finding(result)]
+
+
+def _why_not_accepted(result: Assessment, required: float) -> str:
+    if critical_notes(result.warnings):
+        return "; the segmentation cannot be trusted"
+    failing = int((result.undecided["safety_factor"] < required).sum())
+    return f"; {failing:,} of the undecided hollows would fail" if failing else ""
 
 
 def limits_section(
@@ -65,6 +79,11 @@ def limits_section(
     blocks: list[Block] = [Text(f"The headline method: {headline(result.material).reason}")]
     if len(result.table):
         blocks.append(Table(_lowest_limits(result), "The worst pore found, by each method."))
+    if len(result.parts):
+        blocks.append(part_table(result.parts, "Each part of the scan, assessed by itself."))
+    if len(result.undecided):
+        columns = result.undecided.drop(columns=[*POSITION_COLUMNS, "volume_um3", "reason"])
+        blocks.append(Table(columns, "The undecided hollows, each assessed as a surface pore."))
     if stress_range_mpa is not None:
         design = stress_range_mpa * required
         blocks.append(

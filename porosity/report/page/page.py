@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from porosity import __version__
 from porosity._json import strict_json
+from porosity._notes import critical_notes
 from porosity.report.page.blocks import Figure, Finding, Section, verdicts_first
 from porosity.report.page.cells import cell, heading
 
@@ -38,6 +39,7 @@ def render_page(
         .render(
             title=title,
             findings=verdicts_first(findings),
+            critical=critical_notes(warnings),
             warnings=warnings,
             assumptions=assumptions,
             sections=sections,

@@ -128,7 +128,10 @@ def _machining_findings(cut: Machining, stress: float | None) -> Iterator[Findin
                 f"{row['limit_range_opened_mpa']:.0f} MPa if the worst pore left is opened"
             )
         yield Finding("Machining allowance", f"{cut.allowance_um / 1000:g} mm", detail)
-    if stress is not None:
+    if stress is not None and not cut.trusted:
+        reason = "the segmentation cannot be trusted"
+        yield Finding(f"Cut for a range of {stress:g} MPa", "not known", reason, "bad")
+    elif stress is not None:
         depth = cut.least_cut_for(stress)
         yield Finding(
             f"Cut for a range of {stress:g} MPa",
