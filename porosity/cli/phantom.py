@@ -11,7 +11,7 @@ from porosity.cli.options.common import LoadAxis, NoReport, Out, Seed, option, o
 from porosity.cli.options.source import MeshUnit
 
 _SCAN, _TRUTH = "scan.tif", "truth.csv"
-_NOT_SIMULATION = ("out", "no_report", "compare", "mesh_unit")
+_NOT_SIMULATION = ("out", "no_report", "compare")
 
 
 def command(
@@ -20,19 +20,36 @@ def command(
         option(
             "KIND",
             "bar, tube, block (with a bore), crop (no air in view) or interior (a round field of "
-            "view padded with zeros).",
+            "view padded with zeros). Or a whole casting: an STL, PLY, OBJ or STEP file, or one of "
+            "bracket, housing, flange, manifold, lever, cover, pulley, elbow, valve-body, "
+            "heat-sink, pillow-block and yoke.",
         ),
     ] = "bar",
-    voxels: Annotated[str | None, option("X,Y,Z", "The scan's size. Default: 160.")] = None,
-    voxel_size: Annotated[str | None, option("SIZE", "7um or 7,7,14um. Default: 10um.")] = None,
-    pores: Annotated[int | None, option("N", "Internal pores. Default: up to 40.")] = None,
+    voxels: Annotated[
+        str | None, option("X,Y,Z", "The scan's size. Default: 160; about 200 for a casting.")
+    ] = None,
+    voxel_size: Annotated[
+        str | None, option("SIZE", "7um or 7,7,14um. Default: 10um, or to fit a casting.")
+    ] = None,
+    pores: Annotated[
+        int | None, option("N", "Internal pores. Default: up to 40; 1 % of a casting.")
+    ] = None,
     porosity: Annotated[float | None, option("PERCENT", "In place of --pores.")] = None,
     radius_voxels: Annotated[
-        str, option("MIN,MAX", "The range of the pores' smallest semi-axis.")
-    ] = "2,7",
-    size_distribution: Annotated[str, option("NAME", "uniform or exponential.")] = "uniform",
-    branched: Annotated[float, option("SHARE", "Branched pores in place of ellipsoids.")] = 0.0,
-    surface_pores: Annotated[int, option("N", "Further pores, open to the air.")] = 0,
+        str | None,
+        option("MIN,MAX", "Of the pores' smallest semi-axis. Default: 2,7; 1.5,6 in a casting."),
+    ] = None,
+    size_distribution: Annotated[
+        str | None, option("NAME", "uniform (default) or exponential (in a casting).")
+    ] = None,
+    branched: Annotated[
+        float | None,
+        option("SHARE", "Branched pores in place of ellipsoids. Default: 0; 0.3 in a casting."),
+    ] = None,
+    surface_pores: Annotated[
+        int | None, option("N", "Further pores, open to the air. Default: 0; 6 in a casting.")
+    ] = None,
+    cracks: Annotated[int | None, option("N", "A casting's open cracks. Default: 2.")] = None,
     shallow_pores: Annotated[int, option("N", "Further pores, 1 to 4 voxels deep.")] = 0,
     cut_pores: Annotated[int, option("N", "Further pores, cut by the scan's ends.")] = 0,
     pairs: Annotated[int, option("N", "Further pairs of pores, 2 to 4 voxels apart.")] = 0,
@@ -45,6 +62,16 @@ def command(
     ] = None,
     mesh_unit: MeshUnit = None,
     inclusions: Annotated[int, option("N", "Particles brighter than the metal.")] = 0,
+    tilt: Annotated[
+        str | None, option("X,Y,Z", "A casting's pose, in degrees. Default: random.")
+    ] = None,
+    copies: Annotated[int | None, option("N", "Castings side by side on a tray.")] = None,
+    roughness_voxels: Annotated[
+        float | None, option("RMS", "A casting's skin. Default: the design's; 0 for a file.")
+    ] = None,
+    scatter: Annotated[
+        float | None, option("SHARE", "Behind a casting, of the open beam. Default: 0.04.")
+    ] = None,
     blur_voxels: Annotated[float, option("SIGMA", "The width of a Gaussian blur.")] = 0.8,
     noise: Annotated[
         float | None, option("SHARE", "Of the contrast. Default: 0.04, or 0 with --photons.")
@@ -73,6 +100,7 @@ def command(
     \b
     Example:
       porosity phantom --part tube --noise 0.1 --cupping 0.3 --compare --out generated/tube
+      porosity phantom --part housing --compare --out generated/housing
     """
     settings = {name: value for name, value in locals().items() if name not in _NOT_SIMULATION}
 
@@ -105,7 +133,7 @@ def command(
         report.warnings(phantom),
         ["This scan is simulated. Its artefacts are models, not those of any real scanner."],
     )
-    settings = {"command": "phantom", **settings, "mesh_unit": mesh_unit, "compare": compare}
+    settings = {"command": "phantom", **settings, "compare": compare}
     write_results(folder, "Simulated scan", settings, None, [contribution], report=not no_report)
 
 

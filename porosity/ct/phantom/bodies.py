@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,21 @@ from porosity.ct.phantom.rays import Rays, Spans, inside_spans, united
 from porosity.geometry.shape import Mesh
 
 _MOST_LOOSE_SPANS = 1_000_000
+
+
+class Traceable(Protocol):
+    """What can be rendered and measured with rays. ``Lobes`` explains the methods."""
+
+    @property
+    def kind(self) -> str: ...
+
+    def bounds(self, frame: np.ndarray) -> tuple[np.ndarray, np.ndarray]: ...
+
+    def outline(self) -> np.ndarray: ...
+
+    def between_heights(self, low: float, high: float) -> "Traceable": ...
+
+    def spans(self, rays: Rays) -> Spans: ...
 
 
 @dataclass(frozen=True, eq=False)

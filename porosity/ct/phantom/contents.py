@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from porosity.ct.phantom.random_shapes import large_shrinkage, random_branched, 
 from porosity.ct.phantom.truth import volume_um3
 
 SIZE_DISTRIBUTIONS = ("uniform", "exponential")
+Placed = TypeVar("Placed")
 
 _GAP_VOXELS, _DENSE_GAP_VOXELS = 5.0, 2.0
 _REMEDY = "Ask for fewer or smaller pores (--pores, --radius-voxels), or for more --voxels."
@@ -24,7 +26,7 @@ _REMEDY = "Ask for fewer or smaller pores (--pores, --radius-voxels), or for mor
 class Contents:
     """What to put into the part; ``simulate_scan`` explains the names. Lengths are in µm."""
 
-    pores: int
+    pores: int | None
     porosity_percent: float | None
     radii: tuple[float, float]
     size_distribution: str
@@ -43,12 +45,12 @@ def fill(part: Part, contents: Contents, seed: int) -> tuple[list[Body], list[Bo
     random = np.random.default_rng(seed)
     gap = _DENSE_GAP_VOXELS if contents.porosity_percent else _GAP_VOXELS
     placer = Placer(part, random, gap * part.voxel_um.max())
-    draw = _Draw(contents, random)
+    draw = Draw(contents, random)
     pores: list[Body] = []
     if contents.large_pore:
         pores += placer.fixed(_large_pore(part, contents.large_pore, contents.radii[0], random))
     for body in sorted(contents.embedded, key=_bulk, reverse=True):
-        pores += _needed(placer.inside(body), "pores of --pores-from", "Give more --voxels.")
+        pores += needed(placer.inside(body), "pores of --pores-from", "Give more --voxels.")
 
     special: list[tuple[str, int, Callable[[], list[Body]]]] = [
         ("pairs", contents.pairs, lambda: placer.as_pair(draw.ellipsoid(), draw.ellipsoid())),
@@ -58,22 +60,32 @@ def fill(part: Part, contents: Contents, seed: int) -> tuple[list[Body], list[Bo
     ]
     for name, count, place in special:
         for _ in range(count):
-            pores += _needed(place(), name)
+            pores += needed(place(), name)
     inclusions: list[Body] = []
     for _ in range(contents.inclusions):
-        inclusions += _needed(placer.inside(draw.ellipsoid()), "inclusions")
+        inclusions += needed(placer.inside(draw.ellipsoid()), "inclusions")
 
-    if contents.porosity_percent is None:
-        bodies = sorted((draw.pore() for _ in range(contents.pores)), key=_bulk, reverse=True)
-        for body in track(bodies, "Placing pores", len(bodies)):
-            pores += _needed(placer.inside(body), f"{contents.pores:,} pores")
-    else:
-        pores += _up_to_porosity(part, contents.porosity_percent, pores, placer, draw)
-    return pores, inclusions
+    taken = 0.0
+    if contents.porosity_percent is not None:
+        taken = sum(volume_um3(part, pore) for pore in pores)
+    return pores + closed_pores(contents, part.volume_um3, taken, placer, draw), inclusions
+
+
+def closed_pores(
+    contents: Contents, part_um3: float, taken_um3: float, placer: Placer, draw: "Draw"
+) -> list[Body]:
+    """As many as asked for, or what the porosity lacks when other pores fill ``taken_um3``."""
+    if contents.porosity_percent is not None:
+        return _up_to_porosity(part_um3, contents.porosity_percent, taken_um3, placer, draw)
+    bodies = sorted((draw.pore() for _ in range(contents.pores or 0)), key=_bulk, reverse=True)
+    pores: list[Body] = []
+    for body in track(bodies, "Placing pores", len(bodies)):
+        pores += needed(placer.inside(body), f"{contents.pores:,} pores")
+    return pores
 
 
 @dataclass(frozen=True)
-class _Draw:
+class Draw:
     contents: Contents
     random: np.random.Generator
 
@@ -96,10 +108,10 @@ class _Draw:
 
 
 def _up_to_porosity(
-    part: Part, percent: float, placed: list[Body], placer: Placer, draw: _Draw
+    part_um3: float, percent: float, taken_um3: float, placer: Placer, draw: Draw
 ) -> list[Body]:
     """Where large pores find no more room, smaller ones make up the volume."""
-    missing = percent / 100 * part.volume_um3 - sum(volume_um3(part, pore) for pore in placed)
+    missing = percent / 100 * part_um3 - taken_um3
     pores: list[Body] = []
     for ceiling in (1.0, 0.6, 0.3, 0.1, 0.0):
         bodies, drawn = [], 0.0
@@ -112,7 +124,7 @@ def _up_to_porosity(
             if volume < 2 * missing and (fitted := placer.inside(body)):
                 pores += fitted
                 missing -= volume
-    reached = percent - 100 * missing / part.volume_um3
+    reached = percent - 100 * missing / part_um3
     if reached < 0.97 * percent - 0.01:
         raise InputError(
             f"--porosity {percent:g} cannot be reached: pores that do not touch fill only "
@@ -143,7 +155,7 @@ def _bulk(body: Body) -> float:
     return float((high - low).prod())
 
 
-def _needed(placed: list[Body], what: str, remedy: str = _REMEDY) -> list[Body]:
+def needed(placed: list[Placed], what: str, remedy: str = _REMEDY) -> list[Placed]:
     if not placed:
         raise InputError(f"The simulated part has no room for the {what}. {remedy}")
     return placed

@@ -11,7 +11,7 @@ from porosity.ct.phantom.space import Space
 
 _BATCHES = (8, 64, 512, 2048)
 _TRIES = 300
-_LIGAMENT_VOXELS, _PAIR_GAP_VOXELS = (1.0, 4.0), (2.0, 4.0)
+LIGAMENT_VOXELS, _PAIR_GAP_VOXELS = (1.0, 4.0), (2.0, 4.0)
 # How deep the centre of an opened pore lies, as a share of the depth at which it would close.
 _OPEN_DEPTH = (0.3, 0.8)
 
@@ -51,7 +51,7 @@ class Placer:
     def under_surface(self, body: Lobes) -> list[Body]:
         def propose() -> np.ndarray | None:
             point, outward = self._part.surface_point(self._random)
-            ligament = self._random.uniform(*_LIGAMENT_VOXELS) * self._voxel
+            ligament = self._random.uniform(*LIGAMENT_VOXELS) * self._voxel
             shift = point - ligament * outward - body.farthest_point(outward)
             closed = self._part.depth(body.outline() + shift[:2]).min() >= self._voxel
             return shift if closed and self._clear_of_ends(body, shift) else None

@@ -7,6 +7,9 @@ from porosity.ct.phantom.bodies import Lobes, ellipsoid
 
 _MOST_ELONGATION = 2.0
 _STEP_PER_RADIUS = 0.8
+# A crack's length along the surface, its depth and its opening.
+_CRACK_VOXELS = ((14.0, 26.0), (7.0, 13.0), (1.6, 2.8))
+_CRACK_LOBE_PITCH_VOXELS = 2.0
 
 
 def random_direction(random: Generator) -> np.ndarray:
@@ -27,6 +30,31 @@ def random_branched(random: Generator, radius: float, thinnest: float) -> Lobes:
         length = random.uniform(1.2, 2.4) * radius
         balls += _arm(random, *root, random_direction(random), length, thinnest)
     return _union(balls)
+
+
+def random_crack(random: Generator, frame: np.ndarray, voxel: float) -> Lobes:
+    """A hot tear: flat lobes on a wavy, leaning sheet, which narrows to a ragged front.
+
+    The last column of ``frame`` points out of the metal.
+    """
+    length, depth, opening = (random.uniform(*limits) for limits in _CRACK_VOXELS)
+    pitch = _CRACK_LOBE_PITCH_VOXELS
+    waves, phases = random.normal(0, 0.3, (4, 2)), random.uniform(0, 2 * np.pi, 4)
+    lean, spin = random.uniform(-0.4, 0.4), random.uniform(0, np.pi)
+    cos, sin = np.cos(spin), np.sin(spin)
+    frame = frame @ [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]
+    centres, spreads = [], []
+    for along in np.arange(-length / 2 + pitch, length / 2 - pitch / 2, pitch):
+        front = depth * np.sqrt(1 - (2 * along / length) ** 2) * random.uniform(0.6, 1)
+        for down in np.arange(-2 * pitch, front - pitch / 2, pitch):
+            phase = waves @ (along, down) + phases
+            slope_along, slope_down = 0.8 * np.cos(phase) @ waves + (0, lean)
+            normal = frame @ _unit(np.array([-slope_along, 1, slope_down]))
+            thin = opening / 2 * random.uniform(0.8, 1.2) * (1 - 0.35 * max(down, 0) / depth)
+            wide = pitch * random.uniform(1.2, 1.5)
+            centres.append(frame @ (along, 0.8 * np.sin(phase).sum() + lean * down, -down))
+            spreads.append(wide**2 * np.eye(3) + (thin**2 - wide**2) * np.outer(normal, normal))
+    return Lobes(voxel * np.array(centres), voxel**2 * np.array(spreads))
 
 
 def large_shrinkage(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from porosity.ct.phantom.bodies import Body
+from porosity.ct.phantom.bodies import Traceable
 from porosity.ct.phantom.parts import Part
 from porosity.ct.phantom.rays import Rays
 
@@ -34,7 +34,7 @@ def section(part: Part, blur: float) -> np.ndarray:
 
 
 def add_body(
-    slab: np.ndarray, start: int, part: Part, body: Body, gain: float, blur: float
+    slab: np.ndarray, start: int, part: Part, body: Traceable, gain: float, blur: float
 ) -> None:
     """Add ``gain`` times the body's blurred share to ``slab``, whose first slice is ``start``."""
     voxel, halo = part.voxel_um, blur_halo(blur)
@@ -47,7 +47,7 @@ def add_body(
         density = _MOST_RAYS_A_VOXEL  # The section's own rays, so that no film stays in the mouth.
 
     body = body.between_heights((start - halo - 1) * voxel[2], (seen_high[2] + halo) * voxel[2])
-    low, high = (np.floor(bound / voxel + 0.5).astype(int) for bound in body.bounds(np.eye(3)))
+    low, high = _voxel_bounds(part, body)
     low, high = np.maximum(low, seen_low) - halo, np.minimum(high + 1, seen_high) + halo
     first, last = np.maximum(low, seen_low), np.minimum(high, seen_high)
     if (last <= first).any():
@@ -57,11 +57,23 @@ def add_body(
     slab[_box(first - seen_low, last - seen_low)] += gain * share[_box(first - low, last - low)]
 
 
+def shares_around(part: Part, body: Traceable) -> np.ndarray:
+    """The body's share of each voxel (z, y, x) of its bounding box."""
+    low, high = _voxel_bounds(part, body)
+    return _shares(part, body, low, high + 1, _FEWEST_RAYS_A_VOXEL)
+
+
+def _voxel_bounds(part: Part, body: Traceable) -> list[np.ndarray]:
+    return [np.floor(bound / part.voxel_um + 0.5).astype(int) for bound in body.bounds(np.eye(3))]
+
+
 def _box(low: np.ndarray, high: np.ndarray) -> tuple[slice, ...]:
     return tuple(map(slice, low[::-1], high[::-1]))
 
 
-def _shares(part: Part, body: Body, low: np.ndarray, high: np.ndarray, density: int) -> np.ndarray:
+def _shares(
+    part: Part, body: Traceable, low: np.ndarray, high: np.ndarray, density: int
+) -> np.ndarray:
     """For the voxels from ``low`` up to ``high`` (x, y, z), from ``density``² rays along z each."""
     voxel = part.voxel_um
     columns, rows, layers = high - low

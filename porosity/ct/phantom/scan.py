@@ -14,14 +14,14 @@ from porosity._progress import track
 from porosity._units import Triple
 from porosity.ct.phantom import artefacts, rendering
 from porosity.ct.phantom.bodies import Body
-from porosity.ct.phantom.comparison import Comparison, compare_pores
+from porosity.ct.phantom.comparison import Comparison, compare_analysis, compare_pores
 from porosity.ct.phantom.parts import Part
 from porosity.ct.phantom.truth import truth_table
 from porosity.ct.voxels.tiff_writer import write_tiff
-from porosity.defects.population import Population
+from porosity.defects.population import POSITION_COLUMNS, Population
 
 _SLAB_VOXELS = 32_000_000
-_INCLUSION_GAIN = 0.6
+INCLUSION_GAIN = 0.6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,16 +56,27 @@ class Phantom:
     @property
     def specimen_volume_mm3(self) -> float:
         """The metal in view, pores included."""
-        return self._part.volume_um3 / 1e9
+        return sum(volume for volume, _ in self._solids()) / 1e9
 
     @property
     def porosity_percent(self) -> float:
-        return float(100 * self.truth["volume_um3"].sum() / self._part.volume_um3)
+        return float(100 * self.truth["volume_um3"].sum() / 1e9 / self.specimen_volume_mm3)
 
     @cached_property
     def truth(self) -> pd.DataFrame:
         """One row a pore, with shadows along ``load_axis``; docs/phantoms.md has the columns."""
-        return truth_table(self._part, self._pores, np.array(self.load_axis))
+        return self._truth_along(np.array(self.load_axis))
+
+    @property
+    def parts(self) -> pd.DataFrame:
+        """One row a part: ``part_id``, its centroid and volume, pores included, and its pores."""
+        owners = np.asarray(self.truth.get("part_id", np.ones(len(self.truth))))
+        rows = []
+        for number, (volume, centroid) in enumerate(self._solids(), 1):
+            pores = self.truth["volume_um3"][owners == number]
+            rows.append((number, *centroid, volume / 1e9, len(pores), 100 * pores.sum() / volume))
+        measures = ["volume_mm3", "pore_count", "porosity_percent"]
+        return pd.DataFrame(rows, columns=["part_id", *POSITION_COLUMNS, *measures])
 
     def read(self, start: int = 0, stop: int | None = None) -> np.ndarray:
         """The grey values (z, y, x) of the slices ``start`` to ``stop - 1``; by default, of all."""
@@ -88,10 +99,17 @@ class Phantom:
         """Match found pores to the truth. A table needs the centroids and ``sqrt_area_um``."""
         if isinstance(found, pd.DataFrame):
             return compare_pores(found, self.truth)
-        if np.allclose(found.load_axis, self.load_axis):
-            return compare_pores(found.table, self.truth)
-        truth = truth_table(self._part, self._pores, np.array(found.load_axis))
-        return compare_pores(found.table, truth)
+        truth = self.truth
+        if not np.allclose(found.load_axis, self.load_axis):
+            truth = self._truth_along(np.array(found.load_axis))
+        return compare_analysis(found, truth, self.parts)
+
+    def _solids(self) -> list[tuple[float, np.ndarray]]:
+        """Each part's volume in µm³, and its centroid."""
+        return [(self._part.volume_um3, self._part.centre)]
+
+    def _truth_along(self, load_axis: np.ndarray) -> pd.DataFrame:
+        return truth_table(self._part, self._pores, load_axis)
 
     def _slices(self, start: int, stop: int) -> Iterator[np.ndarray]:
         thickness = max(_SLAB_VOXELS // (self.shape[1] * self.shape[2]), 1)
@@ -109,7 +127,7 @@ class Phantom:
             if index < len(self._pores):
                 body, gain = self._pores[index], -1.0
             else:
-                body, gain = self._inclusions[index - len(self._pores)], _INCLUSION_GAIN
+                body, gain = self._inclusions[index - len(self._pores)], INCLUSION_GAIN
             rendering.add_body(slab, start, self._part, body, gain, blur)
         return slab
 

@@ -8,7 +8,7 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._units import length_triple_um
 from porosity.ct.phantom.bodies import MeshBody
-from porosity.ct.phantom.parts import PARTS, Part
+from porosity.ct.phantom.parts import Part
 from porosity.defects.population import Population
 
 _FEWEST_VOXELS, _MOST_VOXELS_ACROSS, _MOST_SLICES = 16, 8192, 100_000
@@ -44,6 +44,15 @@ def radius_range(value: str | float | Sequence[float]) -> tuple[float, float]:
     return radii[0], radii[-1]
 
 
+def tilt_angles(value: str | float | Sequence[float]) -> list[float]:
+    angles = _numbers(value)
+    if len(angles) not in (1, 3) or not np.isfinite(angles).all():
+        raise InputError(
+            f"--tilt {value} is no tilt. Give degrees about x, or three as x,y,z, such as 30,0,15."
+        )
+    return [*angles, 0.0, 0.0][:3]
+
+
 def embedded_bodies(population: Population | None) -> list[MeshBody]:
     if population is None:
         return []
@@ -63,8 +72,7 @@ def sized_part(
     embedded: Sequence[MeshBody],
 ) -> Part:
     """The part. What is not given is chosen so that embedded pores fit and are resolved."""
-    one_of(kind, "--part", PARTS)
-    counts = None if voxels is None else _voxel_counts(voxels)
+    counts = None if voxels is None else voxel_counts(voxels)
     voxel = None if voxel_size is None else np.array(length_triple_um(voxel_size, "--voxel-size"))
     if embedded:
         widths = np.array([2 * np.linalg.eigvalsh(b.cover.spreads).max() ** 0.5 for b in embedded])
@@ -76,7 +84,7 @@ def sized_part(
             voxel = np.full(3, float(f"{max(resolving, fitting):.2g}"))
         if counts is None:
             padding = 8 * voxel.max() * (1 + np.cbrt(len(embedded)))
-            counts = _voxel_counts(np.ceil((side + padding) / voxel).astype(int).tolist())
+            counts = voxel_counts(np.ceil((side + padding) / voxel).astype(int).tolist())
     return Part(
         kind,
         np.full(3, _DEFAULT_VOXELS) if counts is None else counts,
@@ -84,7 +92,7 @@ def sized_part(
     )
 
 
-def _voxel_counts(value: str | int | Sequence[int]) -> np.ndarray:
+def voxel_counts(value: str | int | Sequence[int]) -> np.ndarray:
     counts = _numbers(value)
     counts = counts * 3 if len(counts) == 1 else counts
     limits = (_MOST_VOXELS_ACROSS, _MOST_VOXELS_ACROSS, _MOST_SLICES)

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 
 from porosity._progress import track
-from porosity.ct.phantom.bodies import Body, Lobes, MeshBody
+from porosity.ct.phantom.bodies import Body, Lobes, MeshBody, Traceable
 from porosity.ct.phantom.parts import Part
 from porosity.ct.phantom.rays import Rays, Spans, frame_along
 from porosity.defects.population import CUT, INTERNAL, NEAR_SURFACE, SURFACE
@@ -26,6 +26,10 @@ def truth_table(part: Part, pores: Sequence[Body], load_axis: np.ndarray) -> pd.
     """One row a pore, for as much of it as lies in the metal and in view."""
     frame = frame_along(load_axis)
     rows = [_row(part, pore, frame) for pore in track(pores, "Measuring the truth", len(pores))]
+    return table_of(rows, pores)
+
+
+def table_of(rows: list[dict[str, Any]], pores: Sequence[Traceable]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*_NUMBERS, "location", "kind"])
     table.insert(0, "id", np.arange(1, len(table) + 1))
     sources = [pore.source_id if isinstance(pore, MeshBody) else None for pore in pores]
@@ -34,7 +38,7 @@ def truth_table(part: Part, pores: Sequence[Body], load_axis: np.ndarray) -> pd.
     return table.astype(dict.fromkeys(_NUMBERS, float))
 
 
-def volume_um3(part: Part, pore: Body) -> float:
+def volume_um3(part: Part, pore: Traceable) -> float:
     if isinstance(pore, Lobes) and pore.kind == "ellipsoid" and _is_whole(part, pore):
         return _ellipsoid_measures(pore, np.eye(3))[1]
     return _raster_measures(part, pore, np.eye(3))[1]
@@ -42,16 +46,22 @@ def volume_um3(part: Part, pore: Body) -> float:
 
 def _row(part: Part, pore: Body, frame: np.ndarray) -> dict[str, Any]:
     depth = _least_depth(part, pore)
-    at_end = _reaches_an_end(part, pore)
-    if isinstance(pore, Lobes) and pore.kind == "ellipsoid" and depth > 0 and not at_end:
+    is_cut = _reaches_an_end(part, pore) or (depth <= 0 and not part.has_surface)
+    return pore_row(part, pore, frame, max(depth, 0.0) if part.has_surface else math.nan, is_cut)
+
+
+def pore_row(
+    part: Part, pore: Traceable, frame: np.ndarray, ligament: float, is_cut: bool = False
+) -> dict[str, Any]:
+    """The measures of a pore. Its ligament is 0 if it is open, and NaN if no surface is in view."""
+    if isinstance(pore, Lobes) and pore.kind == "ellipsoid" and ligament != 0 and not is_cut:
         centroid, volume, shadow, chord = _ellipsoid_measures(pore, frame)
     else:
         centroid, volume, shadow, chord = _raster_measures(part, pore, frame)
     radius = math.sqrt(shadow / math.pi)
-    ligament = max(depth, 0.0) if part.has_surface else math.nan
-    if at_end or (depth <= 0 and not part.has_surface):
+    if is_cut:
         location = CUT
-    elif depth <= 0:
+    elif ligament == 0:
         location = SURFACE
     else:
         location = NEAR_SURFACE if radius / (radius + ligament) > _NEAR_SURFACE_RATIO else INTERNAL
@@ -95,7 +105,7 @@ def _ellipsoid_measures(pore: Lobes, frame: np.ndarray) -> tuple[np.ndarray, flo
 
 
 def _raster_measures(
-    part: Part, pore: Body, frame: np.ndarray
+    part: Part, pore: Traceable, frame: np.ndarray
 ) -> tuple[np.ndarray, float, float, float]:
     """The same four, from a fine grid of rays along the load."""
     low, high = pore.bounds(frame)
