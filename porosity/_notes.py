@@ -93,7 +93,7 @@ def as_assumptions(texts: Iterable[str]) -> tuple[Note, ...]:
 
 
 def without(texts: Iterable[str], *codes: str) -> list[str]:
-    return [text for text in texts if getattr(text, "code", UNCODED) not in codes]
+    return [text for text in texts if code_of(text) not in codes]
 
 
 def critical_notes(warnings: Iterable[str]) -> list[Note]:
@@ -117,8 +117,15 @@ def stored_notes(stored: Mapping[str, Any], key: str) -> tuple[str, ...]:
     )
 
 
+def code_of(text: str) -> str:
+    return getattr(text, "code", UNCODED)
+
+
 def _once(texts: Iterable[str], severity: Severity) -> list[Note]:
+    """The list that a note stands in decides whether it is a warning or an assumption."""
     return [
-        text if isinstance(text, Note) else Note(text, UNCODED, severity)
+        text
+        if isinstance(text, Note) and text.severity in (severity, "critical")
+        else Note(text, code_of(text), severity)
         for text in dict.fromkeys(texts)
     ]

@@ -9,6 +9,7 @@ import typer
 from porosity._errors import InputError
 from porosity._folder import SUMMARY, read_summary
 from porosity._json import strict_json
+from porosity._notes import Note
 from porosity.cli.options import common as options
 from porosity.cli.options import sn as sn_options
 from porosity.cli.options.source import SizeColumn, SizeUnit
@@ -133,4 +134,7 @@ def _check_files(out: Path, names: list[str], base: str | None) -> list[str]:
                 "another --out, or move the file."
             )
     others = sorted(path.name for path in out.glob("material*.toml") if path.name not in names)
-    return [f"{name} in {out} is not from this run." for name in others]
+    return [
+        Note.warning("stale-material-file", f"{name} in {out} is not from this run.")
+        for name in others
+    ]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity.cli import pooling
 from porosity.cli.options import common as options
 from porosity.cli.options.source import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
@@ -95,7 +96,11 @@ def command(
 
         return [extremes_section(result)]
 
-    chosen = [f"Only defects with {' and '.join(where)} are fitted."] if where else []
+    chosen = (
+        [Note.assumption("defects-chosen", f"Only defects with {' and '.join(where)} are fitted.")]
+        if where
+        else []
+    )
     parts = [
         Contribution(
             {"extremes": extremes_summary(result)},
@@ -132,7 +137,10 @@ def _with_column(source: Path, column: str, reading: dict[str, str | None]) -> "
             raise error from None
         sizes = sheet.numbers(sheet.require(column), positive=True, allow_empty=True)
         rows = {"id": sheet.rows, "cluster_id": sheet.rows, "location": SURFACE, column: sizes}
-        note = f"Only the column {column!r} of {source.name} is read, as plain numbers."
+        note = Note.assumption(
+            "plain-column",
+            f"Only the column {column!r} of {source.name} is read, as plain numbers.",
+        )
         return Population(defect_table(rows), "table", warnings=sheet.warnings, assumptions=(note,))
     if column in population.table or population.origin != "table" or not source.is_file():
         return population

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._progress import track
 from porosity._units import Triple, micrometres_per
 from porosity._wording import figures, in_um
@@ -53,15 +54,25 @@ def read_meshes(files: Sequence[Path], unit: str | None, load_axis: Triple) -> P
         names += [file.name] * len(found)
     table = pd.concat(tables, ignore_index=True)
     assumptions = [
-        "A mesh does not show where the part's surface lies, so every pore counts as a surface "
-        "defect, which is the safe side."
+        Note.assumption(
+            "mesh-location",
+            "A mesh does not show where the part's surface lies, so every pore counts as a surface "
+            "defect, which is the safe side.",
+        )
     ]
     if unit is None:
-        assumptions.append("The mesh is read in mm. If it is in another unit, give --mesh-unit.")
+        assumptions.append(
+            Note.assumption(
+                "mesh-unit", "The mesh is read in mm. If it is in another unit, give --mesh-unit."
+            )
+        )
         if (widest := table["max_diameter_um"].max()) < _NARROWEST_UM:
             warnings.append(
-                f"Read in mm, the largest pore is only {in_um(widest)} wide, which hardly lowers "
-                "the limit. If the mesh is in metres, give --mesh-unit m."
+                Note.warning(
+                    "mesh-unit-doubt",
+                    f"Read in mm, the largest pore is only {in_um(widest)} wide, which hardly "
+                    "lowers the limit. If the mesh is in metres, give --mesh-unit m.",
+                )
             )
     return Population(
         table.assign(file=names) if len(files) > 1 else table,
@@ -89,21 +100,36 @@ def _pores_of(path: Path, bodies: list[Body], warnings: list[str]) -> list[Mesh]
     if not sound:
         raise InputError(f"{path} holds no triangle with an area. Export the mesh again.")
     if len(sound) < len(bodies):
-        warnings.append(f"Loose scraps in {path.name} were left out: {len(bodies) - len(sound)}.")
+        warnings.append(
+            Note.warning(
+                "mesh-scraps",
+                f"Loose scraps in {path.name} were left out: {len(bodies) - len(sound)}.",
+            )
+        )
     if holes := sum(body.holes for body in sound):
         warnings.append(
-            f"Small holes in {path.name} were repaired: {holes}, filling at most "
-            f"{figures(100 * max(body.open_share for body in sound), 2)} % of a pore's wall."
+            Note.warning(
+                "mesh-holes-repaired",
+                f"Small holes in {path.name} were repaired: {holes}, filling at most "
+                f"{figures(100 * max(body.open_share for body in sound), 2)} % of a pore's wall.",
+            )
         )
     meshes = [body.mesh for body in sound]
     inner = _enclosed(meshes)
     if turned := sum(body.turned_faces for i, body in enumerate(sound) if i not in inner):
-        warnings.append(f"Inverted faces in {path.name} were turned outward: {turned}.")
+        warnings.append(
+            Note.warning(
+                "mesh-faces-turned", f"Inverted faces in {path.name} were turned outward: {turned}."
+            )
+        )
     if inner:
         warnings.append(
-            f"Bodies of {path.name} that lie inside another ({len(inner)}) are taken as metal "
-            "in a pore, and left out. If the outer body is the part and they are its pores, this "
-            "result is wrong: export the pores without the part."
+            Note.warning(
+                "mesh-inner-bodies",
+                f"Bodies of {path.name} that lie inside another ({len(inner)}) are taken as metal "
+                "in a pore, and left out. If the outer body is the part and they are its pores, "
+                "this result is wrong: export the pores without the part.",
+            )
         )
     return [mesh for index, mesh in enumerate(meshes) if index not in inner]
 

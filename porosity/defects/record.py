@@ -15,7 +15,7 @@ import pandas as pd
 from porosity import __version__
 from porosity._errors import InputError
 from porosity._json import strict_json
-from porosity._notes import note_rows, stored_notes
+from porosity._notes import UNCODED, Note, code_of, note_rows, stored_notes
 from porosity.defects.population import Population, defect_table
 from porosity.defects.voxel_shape import VoxelShape
 from porosity.geometry.shape import Mesh, Shape
@@ -38,6 +38,14 @@ _META_FIELDS = (
     "warnings",
     "assumptions",
 )
+# Release 0.1 stored no codes. These are its notes that a later step replaces.
+_OLD_OPENINGS = {
+    "Notch study: ": "notch-study",
+    "The generated pores differ from the source": "poor-match",
+    "The sizes are the source's": "source-sizes",
+    "The generated pores answer only": "source-sampled",
+    "The generated pores repeat": "source-sizes-repeated",
+}
 _SQL_TYPES = {"b": "BOOLEAN", "i": "INTEGER", "u": "INTEGER", "f": "REAL"}
 _SHAPE_READERS: dict[str, Callable[[bytes], Shape]] = {
     Mesh.encoding: Mesh.from_bytes,
@@ -99,7 +107,8 @@ def read_record(path: Path) -> Population:
         shapes = {i: rest for i, *rest in database.execute("SELECT id, encoding, data FROM shapes")}
         arrays = {name: rest for name, *rest in database.execute("SELECT name, data FROM arrays")}
         fields = {name: meta[name] for name in _META_FIELDS}
-        fields |= {name: stored_notes(meta, name) for name in ("warnings", "assumptions")}
+        for name in ("warnings", "assumptions"):
+            fields[name] = tuple(map(_with_code, stored_notes(meta, name)))
         fields["load_axis"] = tuple(meta["load_axis"])
         return Population(
             defect_table(table),
@@ -107,6 +116,12 @@ def read_record(path: Path) -> Population:
             arrays=_Decoded(path, arrays, _array_from),
             **fields,
         )
+
+
+def _with_code(text: str) -> str:
+    codes = (code for opening, code in _OLD_OPENINGS.items() if text.startswith(opening))
+    code = next(codes, None) if code_of(text) == UNCODED else None
+    return text if code is None else Note.warning(code, text)
 
 
 def read_meta(path: Path) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from porosity._notes import Note
 from porosity.defects.population import Population
 
 
@@ -20,9 +21,12 @@ def without_repeats(population: Population, assumptions: list[str]) -> Populatio
         return population
     volume, area = population.specimen_volume_mm3, population.surface_area_mm2
     assumptions.append(
-        f"The generated pores repeat the {match['source_pores']:,} sizes of their source. Repeats "
-        f"would make large pores look rarer than they are, so only the first {len(first):,} pores "
-        "are fitted, and they stand for the source's volume."
+        Note.assumption(
+            "repeats-left-out",
+            f"The generated pores repeat the {match['source_pores']:,} sizes of their source. "
+            "Repeats would make large pores look rarer than they are, so only the first "
+            f"{len(first):,} pores are fitted, and they stand for the source's volume.",
+        )
     )
     return replace(
         population,

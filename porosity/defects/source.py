@@ -9,7 +9,7 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, SUMMARY, TABLE, finish_commit, read_summary
-from porosity._notes import critical_notes, stored_notes
+from porosity._notes import Note, critical_notes, stored_notes
 from porosity._reading import in_natural_order
 from porosity._units import Triple, direction
 from porosity._wording import in_um
@@ -143,5 +143,11 @@ def _with_size_check(population: Population) -> Population:
     if math.isnan(largest) or low <= largest <= high:
         return population
     return with_notes(
-        population, [f"The largest √area is {in_um(largest)}, which is unusual. Check the unit."]
+        population,
+        [
+            Note.warning(
+                "unusual-size",
+                f"The largest √area is {in_um(largest)}, which is unusual. Check the unit.",
+            )
+        ],
     )

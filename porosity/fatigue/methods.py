@@ -16,11 +16,11 @@ from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 
 HEADLINE = "headline"
 _CRACK_KEYS = ("fatigue_limit_range_mpa", "threshold_long_mpa_sqrt_m")
-_CLOSURE_KEYS = ("threshold_effective_mpa_sqrt_m", "closure_weights", "closure_lengths_um")
+CLOSURE_KEYS = ("threshold_effective_mpa_sqrt_m", "closure_weights", "closure_lengths_um")
 INPUTS = {
     "kitagawa": _CRACK_KEYS,
     "el-haddad": _CRACK_KEYS,
-    "r-curve": _CRACK_KEYS + _CLOSURE_KEYS,
+    "r-curve": _CRACK_KEYS + CLOSURE_KEYS,
     "murakami": ("hardness_hv",),
     "gkd": _CRACK_KEYS,
 }
@@ -185,7 +185,7 @@ def curve(
         return gkd.Gkd(plain, threshold, gkd.notches(defect_type, opening_angle_deg))
     y = _geometry_factor(location)
     if method == "r-curve":
-        return kitagawa.RCurve(plain, threshold, y, *(getattr(material, k) for k in _CLOSURE_KEYS))
+        return kitagawa.RCurve(plain, threshold, y, *(getattr(material, k) for k in CLOSURE_KEYS))
     return (kitagawa.Kitagawa if method == "kitagawa" else kitagawa.ElHaddad)(plain, threshold, y)
 
 

@@ -1,8 +1,11 @@
 """What a reader of a fatigue limit must know: its assumptions, and each method's range."""
 
+from collections.abc import Collection
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porosity._notes import Note
 from porosity.defects.population import INTERNAL, SURFACE
 from porosity.defects.pore_types import GLOBULAR
 from porosity.fatigue import gkd, murakami, strength
@@ -37,7 +40,7 @@ def skipped_methods(material: Material) -> list[str]:
         if keys := missing_inputs(method, material):
             lacking.setdefault(", ".join(keys), []).append(TITLES[method])
     return [
-        f"Skipped {', '.join(titles)}: the material lacks {keys}."
+        Note.warning("method-skipped", f"Skipped {', '.join(titles)}: the material lacks {keys}.")
         for keys, titles in lacking.items()
     ]
 
@@ -52,34 +55,52 @@ def material_rows(material: Material) -> list[tuple[str, str, str, str]]:
     return rows
 
 
-def material_assumptions(material: Material, stress_ratio: float) -> list[str]:
+def material_assumptions(
+    material: Material, stress_ratio: float, unused: Collection[str] = ()
+) -> list[str]:
     """The values that were not measured, and how they were carried to this stress ratio."""
-    notes = [
-        f"{key} = {format_value(getattr(material, key))} is {of.status}. {of.source}".strip(" .")
-        + "."
+    notes: list[str] = [
+        Note.assumption(
+            "material-value",
+            f"{key} = {format_value(getattr(material, key))} is {of.status}. {of.source}".strip(
+                " ."
+            )
+            + ".",
+        )
         for key, of in material.sources.items()
         if of.status in ("derived", "assumed")
-        and key not in _UNUSED_BY_FORMULAS
+        and key not in (*_UNUSED_BY_FORMULAS, *unused)
         and getattr(material, key) is not None
     ]
     given_at = material.fatigue_limit_stress_ratio
     if material.fatigue_limit_range_mpa is None:
         given_at = -1.0
-        notes.append("Without fatigue_limit_range_mpa, no limit exceeds an amplitude of 1.6·HV.")
+        notes.append(
+            Note.assumption(
+                "limit-from-hardness",
+                "Without fatigue_limit_range_mpa, no limit exceeds an amplitude of 1.6·HV.",
+            )
+        )
     if stress_ratio != given_at:
-        notes.append(_mean_stress_note(material, stress_ratio))
+        notes.append(Note.assumption("mean-stress", _mean_stress_note(material, stress_ratio)))
     if material.threshold_long_mpa_sqrt_m and stress_ratio != material.threshold_stress_ratio:
         notes.append(
-            f"The long-crack threshold at R = {stress_ratio:g} is "
-            f"{strength.long_crack_threshold(material, stress_ratio):.3g} MPa√m by Newman, with "
-            f"α = {material.newman_alpha:g}, S = {material.newman_s:g} and "
-            f"C_th = {material.newman_c_th:g}."
+            Note.assumption(
+                "threshold-by-newman",
+                f"The long-crack threshold at R = {stress_ratio:g} is "
+                f"{strength.long_crack_threshold(material, stress_ratio):.3g} MPa√m by Newman, "
+                f"with α = {material.newman_alpha:g}, S = {material.newman_s:g} and C_th = "
+                f"{material.newman_c_th:g}.",
+            )
         )
     c1, _, m = murakami_constants(material)
     if material.hardness_hv and m != murakami.M and material.murakami_c1 is None:
         notes.append(
-            f"Murakami's exponent is m = {m:.3g}. Without murakami_c1, C₁ = {c1:.3g} makes the "
-            f"line meet that of m = 3 at {LARGE_UM:g} µm."
+            Note.assumption(
+                "murakami-exponent",
+                f"Murakami's exponent is m = {m:.3g}. Without murakami_c1, C₁ = {c1:.3g} makes the "
+                f"line meet that of m = 3 at {LARGE_UM:g} µm.",
+            )
         )
     return notes
 
@@ -94,17 +115,23 @@ def range_warnings(
         method = headline(material).method
         if assumed := assumed_inputs(material):
             notes.append(
-                f"The fatigue limit rests on assumed values of {', '.join(assumed)}. Put measured "
-                "ones in a material file before releasing parts."
+                Note.warning(
+                    "assumed-material-values",
+                    f"The fatigue limit rests on assumed values of {', '.join(assumed)}. Put "
+                    "measured ones in a material file before releasing parts.",
+                )
             )
     if method == "murakami":
         notes += _murakami_warnings(material, sizes)
     if method == "gkd" and material.group != "cast-steel":
-        notes.append("The GKD was tested on cast steel only.")
+        notes.append(Note.warning("gkd-material", "The GKD was tested on cast steel only."))
     if method == "r-curve" and _r_curve_rises(material, stress_ratio, sizes):
         notes.append(
-            "With these closure values the R-curve rises again over part of the sizes. The "
-            "headline keeps the lowest limit of any smaller defect."
+            Note.warning(
+                "r-curve-rises",
+                "With these closure values the R-curve rises again over part of the sizes. The "
+                "headline keeps the lowest limit of any smaller defect.",
+            )
         )
     return notes
 
@@ -120,9 +147,12 @@ def opening_angle_warnings(opening_angle_deg: float | None) -> list[str]:
     if opening_angle_deg is None or opening_angle_deg <= bluntest:
         return []
     return [
-        f"At an opening angle of {opening_angle_deg:g}° the GKD gives a pore of any size nearly "
-        f"the defect-free limit, which is unsafe; tests support {bluntest:g}° at most. The "
-        "headline does not use it. Run `porosity notch` for a blunt pore's own limit."
+        Note.warning(
+            "gkd-blunt-angle",
+            f"At an opening angle of {opening_angle_deg:g}° the GKD gives a pore of any size "
+            f"nearly the defect-free limit, which is unsafe; tests support {bluntest:g}° at most. "
+            "The headline does not use it. Run `porosity notch` for a blunt pore's own limit.",
+        )
     ]
 
 
@@ -159,8 +189,12 @@ def _mean_stress_note(material: Material, stress_ratio: float) -> str:
 def _stress_ratio_warnings(material: Material, stress_ratio: float) -> list[str]:
     if abs(stress_ratio) > 1:
         return [
-            f"R = {stress_ratio:g} has a compressive mean stress, which the defect models were "
-            "not tested at. The crack threshold and Murakami's limit keep their values at R = -1."
+            Note.warning(
+                "compressive-mean-stress",
+                f"R = {stress_ratio:g} has a compressive mean stress, which the defect models were "
+                "not tested at. The crack threshold and Murakami's limit keep their values at R = "
+                "-1.",
+            )
         ]
     if stress_ratio <= _HIGHEST_TESTED_RATIO:
         return []
@@ -173,25 +207,40 @@ def _stress_ratio_warnings(material: Material, stress_ratio: float) -> list[str]
                 f" Cracks hardly close there, yet Newman's threshold of {threshold:.3g} MPa√m is "
                 f"above the effective {effective:g}: large pores may allow less than stated."
             )
-    return [note]
+    return [Note.warning("high-stress-ratio", note)]
 
 
 def _murakami_warnings(material: Material, sizes: np.ndarray) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if (sizes > LARGE_UM).any():
         notes.append(
-            f"Murakami's model holds up to √area = {LARGE_UM:g} µm, and sizes reach "
-            f"{np.nanmax(sizes):,.0f} µm."
+            Note.warning(
+                "murakami-size-range",
+                f"Murakami's model holds up to √area = {LARGE_UM:g} µm, and sizes reach "
+                f"{np.nanmax(sizes):,.0f} µm.",
+            )
         )
     if not murakami_fits(material):
         error = ", and can give aluminium twice its limit" if "aluminium" in material.group else ""
-        notes.append(f"Murakami's constants were fitted to steels{error}.")
+        notes.append(
+            Note.warning("murakami-material", f"Murakami's constants were fitted to steels{error}.")
+        )
     softest, hardest = _MURAKAMI_HARDNESS_HV
     if material.murakami_c1 is None and not softest <= (material.hardness_hv or 0) <= hardest:
-        notes.append(f"Murakami's constants were fitted from {softest} to {hardest} HV.")
+        notes.append(
+            Note.warning(
+                "murakami-hardness-range",
+                f"Murakami's constants were fitted from {softest} to {hardest} HV.",
+            )
+        )
     hottest = murakami.AIGNER_TEMPERATURES_C[1]
     if (material.temperature_c or 0) > hottest and material.murakami_m is None:
-        notes.append(f"Murakami's exponent is known up to {hottest:g} °C only. Give murakami_m.")
+        notes.append(
+            Note.warning(
+                "murakami-temperature-range",
+                f"Murakami's exponent is known up to {hottest:g} °C only. Give murakami_m.",
+            )
+        )
     return notes
 
 

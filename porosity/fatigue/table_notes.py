@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from porosity._notes import Note
 from porosity.defects.population import CUT, INTERNAL
 from porosity.defects.pore_types import LEAST_GLOBULAR_FULLNESS, UNKNOWN
 from porosity.fatigue import notes
@@ -22,7 +23,8 @@ def table_warnings(
         if warning not in warnings
     ]
     if others:
-        warnings.append(f"For comparison only, not the headline: {' '.join(others)}")
+        text = f"For comparison only, not the headline: {' '.join(others)}"
+        warnings.append(Note.warning("other-methods-range", text))
     if "gkd" in methods:
         warnings += notes.opening_angle_warnings(opening_angle_deg)
     return warnings + notes.skipped_methods(material)
@@ -31,15 +33,25 @@ def table_warnings(
 def table_assumptions(
     table: pd.DataFrame, opening_angle_deg: float | None, loaded: bool
 ) -> list[str]:
-    assumptions = [f"Each pore's limit holds for 50 % survival of {notes.LOADING}."]
+    assumptions: list[str] = [
+        Note.assumption("loading", f"Each pore's limit holds for 50 % survival of {notes.LOADING}.")
+    ]
     if loaded:
-        assumptions.append("A safety factor is the limit over the stress, at the same R.")
+        assumptions.append(
+            Note.assumption(
+                "safety-factor", "A safety factor is the limit over the stress, at the same R."
+            )
+        )
     if cut := int((table["location"] == CUT).sum()):
         assumptions.append(
-            f"Pores cut by the scan's border ({cut:,}) count as surface pores of the size in view."
+            Note.assumption(
+                "cut-pores-as-surface",
+                f"Pores cut by the scan's border ({cut:,}) count as surface pores of the size in "
+                "view.",
+            )
         )
     if "gkd_type" in table and len(table):
-        assumptions.append(_gkd_assumption(table, opening_angle_deg))
+        assumptions.append(Note.assumption("gkd-types", _gkd_assumption(table, opening_angle_deg)))
     return assumptions
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.defects.population import CUT
 from porosity.fatigue.limits import SIZE
@@ -102,28 +103,40 @@ def margin_warnings(verdict: str | None, governing: Governing, required: float) 
     if verdict != ACCEPT or required > 1 or (governing.safety_factor or math.inf) >= _THIN_MARGIN:
         return []
     return [
-        "The part is accepted with a thin margin on a limit that only half of such parts reach. "
-        "Set the margin that you need with `porosity assess --safety-factor`."
+        Note.warning(
+            "thin-margin",
+            "The part is accepted with a thin margin on a limit that only half of such parts "
+            "reach. Set the margin that you need with `porosity assess --safety-factor`.",
+        )
     ]
 
 
 def governing_warnings(governing: Governing, pore_count: int) -> list[str]:
     if governing.kind == "none":
         return [
-            "There is no defect and no detection limit, so the limit is that of defect-free metal. "
-            "Give --smallest-detectable for the size that may have been missed."
+            Note.warning(
+                "no-defect-no-detection-limit",
+                "There is no defect and no detection limit, so the limit is that of defect-free "
+                "metal. Give --smallest-detectable for the size that may have been missed.",
+            )
         ]
     if governing.kind == "undetected":
         found = "No pore that was found is as harmful as" if pore_count else "No pore was found, so"
         size = figures(governing.sqrt_area_um, 4)
         pore = f"a surface pore just at the detection limit (√area {size} µm)"
         return [
-            f"{found} {pore}{', which' if pore_count else ''} sets the limit range of "
-            f"{governing.limit_range_mpa:.4g} MPa. A finer scan could prove more."
+            Note.warning(
+                "detection-limit-governs",
+                f"{found} {pore}{', which' if pore_count else ''} sets the limit range of "
+                f"{governing.limit_range_mpa:.4g} MPa. A finer scan could prove more.",
+            )
         ]
     if governing.location == CUT:
         return [
-            f"The governing pore, id {governing.id}, is cut by the scan's border. Its true size is "
-            "larger, and the true limit lower. Scan the rest of it."
+            Note.warning(
+                "governing-pore-cut",
+                f"The governing pore, id {governing.id}, is cut by the scan's border. Its true "
+                "size is larger, and the true limit lower. Scan the rest of it.",
+            )
         ]
     return []

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._parallel import Workers
 from porosity.defects.population import Population
 from porosity.notch.fem.elasticity import largest_principal
@@ -35,14 +36,21 @@ def export_fe(pores: Population, file_format: str, folder: Path, pool: Workers) 
             write_vtu(outcome.field, path)
         else:
             write_inp(outcome.field, settings, path)
-    warnings = [f"No model of pore {number}, {status}." for number, status in missing.items()]
+    warnings = [
+        Note.warning("no-fe-model", f"No model of pore {number}, {status}.")
+        for number, status in missing.items()
+    ]
     if ids and len(missing) == len(ids):
         raise InputError(f"{' '.join(warnings[:3])} Choose other pores, or --format stl.")
     if not stored and ids:
         warnings.append(
-            "The source holds no notch study, so each model is a practically infinite body with "
-            f"E = {settings.youngs_modulus_mpa:,.0f} MPa and ν = {settings.poisson_ratio:g}. For "
-            "a bar or another material, export the result of `porosity notch`."
+            Note.warning(
+                "default-fe-model",
+                "The source holds no notch study, so each model is a practically infinite body "
+                f"with E = {settings.youngs_modulus_mpa:,.0f} MPa and ν = "
+                f"{settings.poisson_ratio:g}. For a bar or another material, export the result of "
+                "`porosity notch`.",
+            )
         )
     return [*(text for text in pores.warnings if text not in known), *warnings]
 

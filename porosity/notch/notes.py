@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from porosity._notes import Note
 from porosity.defects.population import Population
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import missing_inputs
 from porosity.fatigue.point_method import OK
 from porosity.notch.pore.settings import CLOSING, Settings
 
-OPENING = "Notch study: "
 """Starts each sentence that a record keeps, so that a later study can replace them."""
 
 _FLAGS = {
@@ -43,14 +43,18 @@ _FLAGS = {
 def study_warnings(table: pd.DataFrame) -> list[str]:
     """One sentence for each cause of a missing result, and for each flag."""
     missing = table[table["notch_status"].notna() & (table["notch_status"] != OK)]
-    warnings = [
-        f"No result for {pores_named(rows)}, {status}. Other commands assess such pores by size."
+    warnings: list[str] = [
+        Note.warning(
+            "notch-no-result",
+            f"No result for {pores_named(rows)}, {status}. Other commands assess such pores by "
+            "size.",
+        )
         for status, rows in missing.groupby("notch_status")
     ]
     flags = table["notch_flags"].fillna("").astype(str).str.split()
     for flag, meaning in _FLAGS.items():
         if len(rows := table[[flag in own for own in flags]] if len(table) else table):
-            warnings.append(f"{meaning} ({pores_named(rows)}).")
+            warnings.append(Note.warning(f"notch-{flag}", f"{meaning} ({pores_named(rows)})."))
     return warnings
 
 
@@ -58,18 +62,30 @@ def scan_warnings(pores: Population) -> list[str]:
     if pores.origin != "scan" or not (pores.table["notch_status"] == OK).any():
         return []
     return [
-        "A scan's noise roughens the wall, which can raise K_t by a quarter and narrow the opening "
-        "angle by 25°. It changes the limit far less."
+        Note.warning(
+            "notch-rough-surface",
+            "A scan's noise roughens the wall, which can raise K_t by a quarter and narrow the "
+            "opening angle by 25°. It changes the limit far less.",
+        )
     ]
 
 
 def material_warnings(material: Material | None) -> list[str]:
     if material is None:
         return [
-            "Without --material there is no NSIF and no limit. `porosity assess` adds the limit."
+            Note.warning(
+                "nsif-needs-material",
+                "Without --material there is no NSIF and no limit. `porosity assess` adds the "
+                "limit.",
+            )
         ]
     if lacking := missing_inputs("gkd", material):
-        return [f"The NSIF and its limit are left out: {material.name} lacks {', '.join(lacking)}."]
+        return [
+            Note.warning(
+                "nsif-needs-material",
+                f"The NSIF and its limit are left out: {material.name} lacks {', '.join(lacking)}.",
+            )
+        ]
     return []
 
 
@@ -81,28 +97,45 @@ def model_assumptions(pores: Population, settings: Settings, moved: int) -> list
     if settings.specimen_diameter_um is not None:
         body = f"a round bar of {settings.specimen_diameter_um / 1000:g} mm"
         body += f", {settings.offset_um / 1000:g} mm off its axis" if settings.offset_um else ""
-    notes = [
-        f"Each pore is a lone cavity in {body}, linear-elastic with ν = "
-        f"{settings.poisson_ratio:g}, under uniform tension. Stresses refer to the gross section.",
-        "The NSIF is read at a₀/2 below the wall. The opening angle then cancels out of the limit, "
-        "which is that of the point method, at 50 % survival.",
+    notes: list[str] = [
+        Note.assumption(
+            "notch-model",
+            f"Each pore is a lone cavity in {body}, linear-elastic with ν = "
+            f"{settings.poisson_ratio:g}, under uniform tension. Stresses refer to the gross "
+            "section.",
+        ),
+        Note.assumption(
+            "notch-nsif-depth",
+            "The NSIF is read at a₀/2 below the wall. The opening angle then cancels out of the "
+            "limit, which is that of the point method, at 50 % survival.",
+        ),
     ]
     near = table["surface_distance_um"].notna() & table["notch_ligament_um"].notna()
     if settings.offset_um is None and near.any():
         notes.append(
-            f"The body's side lies at the measured ligament for {pores_named(table[near])}."
+            Note.assumption(
+                "notch-ligament",
+                f"The body's side lies at the measured ligament for {pores_named(table[near])}.",
+            )
         )
     if (gain := table["notch_closing_percent"]).any():
         closing = settings.closing or CLOSING
         notes.append(
-            f"Walls were smoothed, and metal bridges and crevices closed with a radius of "
-            f"{closing}. That added up to {max(gain.max(), 0):.1f} % to a pore's volume. The "
-            "record keeps the true shape."
+            Note.assumption(
+                "notch-surface-prepared",
+                f"Walls were smoothed, and metal bridges and crevices closed with a radius of "
+                f"{closing}. That added up to {max(gain.max(), 0):.1f} % to a pore's volume. The "
+                "record keeps the true shape.",
+            )
         )
     if moved:
         notes.append(
-            f"Pores of unknown place ({moved:,}) now count as lying where the model put them, "
-            "inside the metal, and no longer as surface pores. At the surface they would be worse."
+            Note.assumption(
+                "notch-location",
+                f"Pores of unknown place ({moved:,}) now count as lying where the model put them, "
+                "inside the metal, and no longer as surface pores. At the surface they would be "
+                "worse.",
+            )
         )
     return notes
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
+from porosity._notes import Note
 from porosity.defects.measures import measure
 from porosity.defects.population import Population, with_notes
 from porosity.geometry.proximity import Triangles
@@ -31,8 +32,11 @@ def with_overlaps_joined(pores: Population) -> Population:
             rows[first]["sqrt_area_effective_um"] = own if alone else max(own, with_neighbours)
             rows = {number: row for number, row in rows.items() if number not in others}
             warnings.append(
-                f"Bodies {', '.join(map(str, (first, *others)))} of the mesh intersect. They were "
-                f"joined as pore {first}."
+                Note.warning(
+                    "mesh-bodies-joined",
+                    f"Bodies {', '.join(map(str, (first, *others)))} of the mesh intersect. They "
+                    f"were joined as pore {first}.",
+                )
             )
     if not warnings:
         return pores

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._notes import Note, as_warnings, code_of
 from porosity._parallel import Workers, open_workers
 from porosity.defects.population import Population
 from porosity.fatigue.gkd import intrinsic_length_um
@@ -176,7 +177,12 @@ def run_study(
     warnings = notes.study_warnings(result.table) + notes.scan_warnings(result)
     if of_other_models:
         earlier = notes.pores_named(result.table.iloc[of_other_models])
-        warnings.append(f"Results for {earlier} stay from an earlier study with other settings.")
+        warnings.append(
+            Note.warning(
+                "notch-earlier-results",
+                f"Results for {earlier} stay from an earlier study with other settings.",
+            )
+        )
     moved = int((places.has_no_place(pores) & (result.table["notch_status"] == OK)).sum())
     assumptions = notes.model_assumptions(result, settings, moved)
     provenance = {k: v for k, v in pores.provenance.items() if k != "limit_columns_for"}
@@ -190,7 +196,7 @@ def run_study(
     passing = notes.material_warnings(plan.material)
     if sweep is not None:
         only_there = [text for text in notes.study_warnings(sweep) if text not in warnings]
-        passing += [f"In the sweep: {text}" for text in only_there]
+        passing += [note.prefixed("In the sweep: ") for note in as_warnings(only_there)]
     assumed = (
         material_assumptions(plan.material, plan.stress_ratio)
         if plan.material and settings.depth_um
@@ -227,5 +233,6 @@ def _swept(
 
 
 def _renewed(sentences: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
-    others = [text for text in sentences if not text.startswith(notes.OPENING)]
-    return (*others, *(notes.OPENING + text for text in new))
+    """A study's notes replace those of an earlier one."""
+    others = [text for text in sentences if not code_of(text).startswith("notch-")]
+    return (*others, *(note.prefixed("Notch study: ") for note in as_warnings(new)))

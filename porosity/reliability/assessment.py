@@ -80,9 +80,10 @@ def assess_reliability(
     if stressed or area:
         require_volume(model, "--volume" if stressed else "--surface-area")
     elif model.control_mm3 is None and not model.one_each:
-        notes.assumptions.append(
+        notes.assume(
+            "stressed-volume-unknown",
             "The source gives no volume, so the stressed volume is taken to be as large as the "
-            "one that it stands for. To scale it, give --control-volume and --volume."
+            "one that it stands for. To scale it, give --control-volume and --volume.",
         )
     if not stressed and not control_volume and (one_part := _largest_part_mm3(source)):
         stressed = one_part
@@ -92,9 +93,10 @@ def assess_reliability(
             "part. `porosity reliability --volume` takes another.",
         )
     elif not stressed and model.control_mm3:
-        notes.assumptions.append(
+        notes.assume(
+            "stressed-volume-as-examined",
             f"The stressed volume is taken to be {in_mm3(model.control_mm3)}, as large as the "
-            "examined one. `porosity reliability --volume` takes the part's own."
+            "examined one. `porosity reliability --volume` takes the part's own.",
         )
     stressed = stressed or model.reference_mm3
     return evaluate(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from porosity._notes import Note
 from porosity.defects.population import INTERNAL, Population
 from porosity.fatigue import methods, notes
 from porosity.fatigue.defect_types import defect_types
@@ -80,7 +81,12 @@ class Criterion:
     def warnings(self, sizes_um: list[float], locations: list[str]) -> list[str]:
         found = notes.range_warnings(self.method, self.material, self.stress_ratio, sizes_um)
         if self.method == "gkd" and any(location != INTERNAL for location in locations):
-            found.append("The GKD has no surface factor, so it overrates pores at the surface.")
+            found.append(
+                Note.warning(
+                    "gkd-surface-pores",
+                    "The GKD has no surface factor, so it overrates pores at the surface.",
+                )
+            )
         return found
 
     def assumptions(self) -> list[str]:

@@ -76,9 +76,10 @@ def classify(
         for location, kind in kinds
     }
     if cut := sum(int(whole.cut.sum()) for whole in wholes):
-        notes.assumptions.append(
+        notes.assume(
+            "cut-pores-censored",
             f"In the weakest link, the sizes of pores cut by the scan's border ({cut:,}) are lower "
-            "bounds, and the border is no surface."
+            "bounds, and the border is no surface.",
         )
     return {key: of for key, of in members.items() if any(len(e.sizes) for e in of)}, wholes
 
@@ -183,10 +184,11 @@ def _from_maxima(
 
 def _describe(tail: Tail, name: str, notes: Notes) -> str:
     if tail.chosen is None:
-        notes.warnings.append(
+        notes.warn(
+            "no-tail-fits",
             f"The largest {name} defects stand apart or hardly vary, so no tail fits them. Sizes "
             f"over {figures(tail.threshold, 4)} µm, and with them high survival rates, are a rough "
-            "guess."
+            "guess.",
         )
         return f"counted up to {figures(tail.threshold, 4)} µm, then exponential"
     notes.warnings += cautions.heaviest_tail(tail, f"{name} defects")

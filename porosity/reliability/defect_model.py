@@ -69,9 +69,10 @@ def fit_model(
     own = [population.specimen_volume_mm3 for population in populations]
     if control_mm3 and all(own):
         if not np.allclose(np.array(own, float), control_mm3, rtol=0.02):
-            notes.warnings.append(
+            notes.warn(
+                "control-volume-overrules",
                 f"--control-volume puts all the defects in {in_mm3(control_mm3)}, though the "
-                f"source says {in_mm3(own[0] or 0)}. Give the stressed volume with --volume."
+                f"source says {in_mm3(own[0] or 0)}. Give the stressed volume with --volume.",
             )
         own = [control_mm3] * len(own)
     one_each = distribution == "pot" and not control_mm3 and not any(own)
@@ -83,24 +84,28 @@ def fit_model(
     )
     of_killers = distribution != "pot" and not any(each.volume_mm3 for each in placed)
     if of_killers:
-        notes.assumptions.append("Each row is taken as the largest defect of one control volume.")
+        notes.assume(
+            "rows-as-maxima", "Each row is taken as the largest defect of one control volume."
+        )
         classes = fit_killers(members, wholes, distribution, notes)
         count = sum(len(each.sizes) for each in wholes)
         volumes, areas = [control_mm3 or 1.0] * count, [control_mm2] * count
         notes.warnings += cautions.unlike_sources(wholes)
     elif one_each:
-        notes.assumptions.append(
+        notes.assume(
+            "one-defect-a-part",
             "The generated pores have no specimen, so each is taken as the only defect of one "
-            "part. If they all lie in one volume, give it with --control-volume."
+            "part. If they all lie in one volume, give it with --control-volume.",
         )
         classes = fit_classes(members, wholes, distribution, notes)
         count = sum(len(each.sizes) for each in wholes)
         volumes, areas = [1.0] * count, [None]
     else:
         if not all(own):
-            notes.assumptions.append(
+            notes.assume(
+                "rows-as-all-defects",
                 "The rows are taken as all the defects of one volume. If each is the largest of "
-                "its own specimen, as in fractography, use --distribution gumbel or gev."
+                "its own specimen, as in fractography, use --distribution gumbel or gev.",
             )
         volumes = [volume or control_mm3 or 1.0 for volume in own]
         areas = [population.surface_area_mm2 or control_mm2 for population in populations]
@@ -115,9 +120,10 @@ def fit_model(
         classes = fit_classes(members, wholes, distribution, notes)
         notes.warnings += cautions.unlike_sources(in_place(wholes))
     if solved := sum(criterion.uses_notch_result(each).sum() for each in populations):
-        notes.assumptions.append(
+        notes.assume(
+            "equivalent-sizes",
             f"Pores with a notch result ({solved:,}) enter the statistics with the size that "
-            "gives the same limit."
+            "gives the same limit.",
         )
     return DefectModel(
         classes,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Notes, as_assumptions, as_warnings
+from porosity._notes import Note, Notes, as_assumptions, as_warnings
 from porosity._wording import figures
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue import size_effect
@@ -80,9 +80,12 @@ def evaluate(
         [size for size in [killers.size(0.9)] if size], [each.location for each in every_hazard]
     )
     notes.assumptions += [
-        f"Survival is that of {LOADING}.",
-        "The weakest link takes defects to lie at random, as densely as in the examined metal. "
-        "Its scatter and bounds come from the defects alone, not from the material's values.",
+        Note.assumption("loading", f"Survival is that of {LOADING}."),
+        Note.assumption(
+            "weakest-link",
+            "The weakest link takes defects to lie at random, as densely as in the examined metal. "
+            "Its scatter and bounds come from the defects alone, not from the material's values.",
+        ),
         *criterion.assumptions(),
     ]
     known = first.control_mm3 is not None
@@ -200,9 +203,12 @@ def _unseen_sizes(
         return []
     what = "detection limit" if model.detection_limit_um else "smallest listed size"
     return [
-        f"At a range of {stress:.4g} MPa the critical √area is {figures(critical, 4)} µm, below "
-        f"the {what} of {figures(smallest, 4)} µm. Defects that were not seen would govern, so the "
-        "survival there is too high. Examine the metal at a finer resolution."
+        Note.warning(
+            "critical-size-undetected",
+            f"At a range of {stress:.4g} MPa the critical √area is {figures(critical, 4)} µm, "
+            f"below the {what} of {figures(smallest, 4)} µm. Defects that were not seen would "
+            "govern, so the survival there is too high. Examine the metal at a finer resolution.",
+        )
     ]
 
 
@@ -227,7 +233,11 @@ def _weaker_defect_seen(
         f"the limit at {max(above):g} % survival" if max(above, default=0) >= 50 else "the stress"
     )
     return [
-        f"Defect {seen.id}{source} ({seen.location}, √area {figures(seen.sqrt_area_um, 4)} µm) "
-        f"endures only {seen.limit_range_mpa:.4g} MPa, less than {exceeded}. The rates hold for "
-        "other parts from the same process, not for one with this defect in its stressed volume."
+        Note.warning(
+            "weaker-defect-seen",
+            f"Defect {seen.id}{source} ({seen.location}, √area {figures(seen.sqrt_area_um, 4)} µm) "
+            f"endures only {seen.limit_range_mpa:.4g} MPa, less than {exceeded}. The rates hold "
+            "for other parts from the same process, not for one with this defect in its stressed "
+            "volume.",
+        )
     ]

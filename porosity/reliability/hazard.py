@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
 from porosity.defects.population import INTERNAL, SURFACE
 from porosity.reliability.criterion import Criterion
@@ -82,22 +82,31 @@ def hazards(
                 "on, and the source gives none. Add --control-area, or leave --surface-area out."
             )
         notes.assumptions.append(
-            "Defects at and near the surface scale with the surface area, the others with volume."
+            Note.assumption(
+                "surface-scaling",
+                "Defects at and near the surface scale with the surface area, the others with "
+                "volume.",
+            )
             if by_area
-            else "Defects at the surface scale with volume, as in the examined metal. A part with "
-            "more surface for its stressed volume has more of them."
+            else Note.assumption(
+                "surface-scaling",
+                "Defects at the surface scale with volume, as in the examined metal. A part with "
+                "more surface for its stressed volume has more of them.",
+            )
         )
     elif areas is not None and (exposure.area_is_stated or not model.from_tables):
-        notes.assumptions.append(
+        notes.assume(
+            "surface-defects-derived",
             "The source has no surface defects, so they are derived: an internal pore counts as "
-            "one where the part's surface would pass within r/0.8 of its centre."
+            "one where the part's surface would pass within r/0.8 of its centre.",
         )
         found += [_surface_layer(each, model, criterion, exposure) for each in model.classes]
     else:
         remedy = "" if areas is not None else " `porosity reliability --surface-area` adds them."
-        notes.warnings.append(
+        notes.warn(
+            "no-surface-defects",
             "The source has no defects at a surface, so the weakest link counts none. Pores that "
-            f"machining opens usually govern.{remedy}"
+            f"machining opens usually govern.{remedy}",
         )
     return found
 

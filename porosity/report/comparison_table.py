@@ -86,12 +86,17 @@ class Comparison:
     def warnings(self) -> list[str]:
         table = self.table
         failed = table[table["status"] != "ok"]
-        warnings = [f"{row.name} failed: {row.status}" for row in failed.itertuples()]
+        warnings: list[str] = [
+            Note.warning("scan-failed", f"{row.name} failed: {row.status}")
+            for row in failed.itertuples()
+        ]
         for column, what in _MUST_AGREE.items():
             values = table[column].dropna()
             is_size = column.endswith(("_mm3", "_um"))
             if values.nunique() > 1 and (not is_size or values.max() > _AGREEMENT * values.min()):
-                warnings.append(f"The results differ in their {what}.")
+                warnings.append(
+                    Note.warning("results-differ", f"The results differ in their {what}.")
+                )
         sources: dict[Note, list[str]] = {}
         for name, summary in self.summaries.items():
             for note in as_warnings(stored_notes(summary, "warnings")):

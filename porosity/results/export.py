@@ -9,7 +9,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, staged
-from porosity._notes import critical_notes
+from porosity._notes import Note, critical_notes
 from porosity._parallel import Workers
 from porosity._progress import track
 from porosity.ct.voxels.tiff_writer import write_tiff
@@ -35,7 +35,10 @@ def chosen(
         table = table.nlargest(largest, "sqrt_area_um")
     if len(table) == len(population):
         return population
-    note = f"This export holds only {len(table):,} of the {len(population):,} defects."
+    note = Note.warning(
+        "defects-left-out",
+        f"This export holds only {len(table):,} of the {len(population):,} defects.",
+    )
     return with_notes(replace(population, table=table.reset_index(drop=True)), [note])
 
 
@@ -67,7 +70,12 @@ def export(
         warnings = _write(population, file_format, staging, names, pool)
         written = sorted(file.name for file in staging.iterdir())
     if removed := earlier.difference(written):
-        warnings.append(f"Removed {len(removed):,} files of an earlier export from {folder}.")
+        warnings.append(
+            Note.warning(
+                "earlier-export-removed",
+                f"Removed {len(removed):,} files of an earlier export from {folder}.",
+            )
+        )
     if not len(population):
         warnings.append(f"{source} holds no defects.")
     for warning in (*critical_notes(population.warnings), *warnings):

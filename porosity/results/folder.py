@@ -11,7 +11,7 @@ from typing import Any
 from porosity import __version__
 from porosity._folder import RECORD, REPORT, SUMMARY, TABLE, staged
 from porosity._json import strict_json
-from porosity._notes import as_warnings, critical_notes, note_rows
+from porosity._notes import Note, as_warnings, critical_notes, note_rows
 from porosity.defects.population import Population, population_summary
 from porosity.defects.record import write_record
 from porosity.defects.table_export import write_csv
@@ -65,7 +65,12 @@ def write_results(
     warnings: list[str] = list(as_warnings(text for part in parts for text in part.warnings))
     has_record = population is not None
     if not has_record and (out / RECORD).exists():
-        warnings.append(f"{RECORD} and {TABLE} in {out} stay, but belong to an earlier result.")
+        warnings.append(
+            Note.warning(
+                "stale-record",
+                f"{RECORD} and {TABLE} in {out} stay, but belong to an earlier result.",
+            )
+        )
     assumptions = list(dict.fromkeys(text for part in parts for text in part.assumptions))
     summary = {key: value for part in parts for key, value in part.summary.items()}
     summary |= {

@@ -65,8 +65,9 @@ def _likely(arrays: list[Array], notes: Notes) -> list[Array]:
     if found := [each for each in named if each.width == 1]:
         return found
     if tensors:
-        notes.warnings.append(
-            f"No field is named like a stress, so the tensor {tensors[0].name!r} is taken for it."
+        notes.warn(
+            "stress-field-guessed",
+            f"No field is named like a stress, so the tensor {tensors[0].name!r} is taken for it.",
         )
     return tensors
 
@@ -107,31 +108,37 @@ def _at_step(contents: Contents, steps: list[Array], step: int | None, notes: No
             "has stresses of several load steps", f"Give --step one of {numbered}."
         )
     if len(steps) > 1:
-        notes.warnings.append(
+        notes.warn(
+            "last-step-used",
             f"{contents.path.name} holds {len(steps)} stress results, and the last is used. "
-            f"--step chooses among {numbered}."
+            f"--step chooses among {numbered}.",
         )
     return steps[-1]
 
 
 def _note_doubts(chosen: Array, notes: Notes) -> None:
     if re.search("strain", chosen.name, re.IGNORECASE):
-        notes.warnings.append(f"The field {chosen.name!r} is named like a strain, not a stress.")
+        notes.warn(
+            "field-like-strain", f"The field {chosen.name!r} is named like a strain, not a stress."
+        )
     if chosen.width > 1:
         return
     if _EQUIVALENT.search(chosen.name):
-        notes.warnings.append(
+        notes.warn(
+            "equivalent-stress",
             f"{chosen.name!r} is an equivalent stress, and stands in for the largest principal "
             "stress. It has no sign, and is up to 13 % too low at a notch's surface. Export the "
-            "stress tensor."
+            "stress tensor.",
         )
     elif split_component(chosen.name) and not _LARGEST.search(chosen.name):
-        notes.warnings.append(
+        notes.warn(
+            "single-component",
             f"{chosen.name!r} looks like one component, which is below the largest principal "
-            "stress wherever that points another way. Export the stress tensor."
+            "stress wherever that points another way. Export the stress tensor.",
         )
     else:
-        notes.assumptions.append(
+        notes.assume(
+            "scalar-stress",
             f"The scalar {chosen.name!r} is taken as the largest principal stress. Compression "
-            "is seen only where it is negative."
+            "is seen only where it is negative.",
         )

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.stress_field.mesh import Block, Mesh, face_normals
 
@@ -42,19 +43,27 @@ def mesh_warnings(
     mesh: Mesh, deviation: float | None, filled: float, peak_at: tuple[float, ...]
 ) -> list[str]:
     """``filled`` is the peak's stressed region over the volume of the elements that it touches."""
-    warnings = []
+    warnings: list[str] = []
     if deviation is not None and deviation > LARGEST_DEVIATION:
         warnings.append(
-            f"The mesh is too coarse where the stress is high: its deviation factor is "
-            f"{deviation:.3f}, or {elements_around(deviation):.0f} elements on a full circle. "
-            f"Oberreiter recommends {LARGEST_DEVIATION}, or about 32. Refine the curved surfaces."
+            Note.warning(
+                "mesh-coarse",
+                "The mesh is too coarse where the stress is high: its deviation factor is "
+                f"{deviation:.3f}, or {elements_around(deviation):.0f} elements on a full circle. "
+                f"Oberreiter recommends {LARGEST_DEVIATION}, or about 32. Refine the curved "
+                "surfaces.",
+            )
         )
     if filled < _LEAST_FILLED[min(block.kind.order for block in mesh.solids)]:
         where = ", ".join(f"{value:.4g}" for value in peak_at)
         warnings.append(
-            f"The mesh is too coarse for the peak at ({where}) mm: the highly stressed volume "
-            f"fills only {figures(100 * filled, 2)} % of the elements it touches. Refine it there. "
-            "If the peak is an artefact of a support or a point load, leave it out with --within."
+            Note.warning(
+                "mesh-coarse-at-peak",
+                f"The mesh is too coarse for the peak at ({where}) mm: the highly stressed volume "
+                f"fills only {figures(100 * filled, 2)} % of the elements it touches. Refine it "
+                "there. If the peak is an artefact of a support or a point load, leave it out with "
+                "--within.",
+            )
         )
     return warnings
 

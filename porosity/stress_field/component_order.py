@@ -40,14 +40,15 @@ def _likely_order(mesh: Mesh, array: Array, values: np.ndarray, notes: Notes) ->
     for name in array.orders[1:]:
         chosen = name if traction[name] < _TO_TAKE * traction[chosen] else chosen
     taken = ", ".join(tensors.ORDERS[chosen])
-    notes.assumptions.append(
-        f"The components of {array.name!r} have no names, and are read as {taken}."
+    notes.assume(
+        "tensor-order", f"The components of {array.name!r} have no names, and are read as {taken}."
     )
     best = min(traction, key=lambda name: traction[name])
     if traction[best] < _TO_WARN * traction[chosen]:
-        notes.warnings.append(
+        notes.warn(
+            "tensor-order-doubt",
             f"Read as {taken}, the stresses load the part's surface much more than they would as "
             f"{', '.join(tensors.ORDERS[best])}. If that is the solver's order, give "
-            f"--tensor-order {best}."
+            f"--tensor-order {best}.",
         )
     return tensors.ORDERS[chosen]

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.stress_field.stress_field import StressField
 from porosity.stress_field.stressed_volume import require_stress
@@ -39,30 +40,46 @@ def in_service(
     require_stress(loaded, f"At R = {stress_ratio:g} it opens no crack: check the load's sign.")
     if stress_range_mpa is not None:
         scale = stress_range_mpa / loaded.peak_mpa
-        basis = f"The field is scaled so that its peak has the range {stress_range_mpa:.4g} MPa."
+        basis = Note.assumption(
+            "field-load",
+            f"The field is scaled so that its peak has the range {stress_range_mpa:.4g} MPa.",
+        )
     else:
         load = (field_load or "maximum").strip().lower()
         factors = {"maximum": 1 - stress_ratio, "amplitude": 2.0, "range": 1.0}
         scale = factors[load] * (load_factor or 1.0)
         times = f", times {load_factor:g}," if load_factor else ""
-        basis = (
+        basis = Note.assumption(
+            "field-load",
             f"The FE result{times} is taken as the cycle's {load}, so the range is {scale:.4g} "
-            f"times its stress{'' if field_load else '; --field-load says otherwise'}."
+            f"times its stress{'' if field_load else '; --field-load says otherwise'}.",
         )
     assumptions = [
         basis,
-        "The FE model is linear elastic and free of pores, and all its loads cycle in proportion. "
-        "Only the largest principal stress counts, with no support from its gradient.",
+        Note.assumption(
+            "linear-elastic-field",
+            "The FE model is linear elastic and free of pores, and all its loads cycle in "
+            "proportion. Only the largest principal stress counts, with no support from its "
+            "gradient.",
+        ),
     ]
     warnings = []
     if weight:
         share = "" if weight == 1 else f", at {weight:.2f} times its size (Smith, Watson, Topper)"
-        assumptions.append(f"Compression turns to tension in the cycle, and so counts{share}.")
+        assumptions.append(
+            Note.assumption(
+                "compression-counts",
+                f"Compression turns to tension in the cycle, and so counts{share}.",
+            )
+        )
     elif loaded.compression_mpa > loaded.peak_mpa:
         warnings.append(
-            f"Compression reaches {figures(loaded.compression_mpa / loaded.peak_mpa, 2)} times the "
-            f"peak tension. At R = {stress_ratio:g} it opens no crack and is not counted, unless "
-            "residual stress or yielding makes it so."
+            Note.warning(
+                "compression-not-counted",
+                f"Compression reaches {figures(loaded.compression_mpa / loaded.peak_mpa, 2)} times "
+                f"the peak tension. At R = {stress_ratio:g} it opens no crack and is not counted, "
+                "unless residual stress or yielding makes it so.",
+            )
         )
     noted = replace(
         loaded,

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity._reading import reading
 from porosity._units import micrometres_per
 from porosity._wording import figures
@@ -70,9 +70,10 @@ def load_stress_field(
     if not known.any():
         raise contents.refusal(f"has no numbers in {array} on its solids", "Export it again.")
     if missing := int((mesh.present & ~known).sum()):
-        notes.warnings.append(
+        notes.warn(
+            "solids-without-stress",
             f"{missing:,} of {mesh.present.sum():,} solids have no stress in the file, and are "
-            "left out. The results hold for the others alone."
+            "left out. The results hold for the others alone.",
         )
     values[~np.isfinite(values)] = 0.0
     if not array.on_nodes:
@@ -85,14 +86,15 @@ def load_stress_field(
     if symmetry is not None:
         result = mirrored(result, symmetry)
         known = np.tile(known, result.mesh.count // mesh.count)
-        notes.assumptions.append(f"The model is mirrored at {symmetry} to give the whole part.")
+        notes.assume("symmetry", f"The model is mirrored at {symmetry} to give the whole part.")
     else:
-        notes.assumptions.append(
-            "The mesh is taken as the whole part; a half or quarter model needs --symmetry."
+        notes.assume(
+            "symmetry",
+            "The mesh is taken as the whole part; a half or quarter model needs --symmetry.",
         )
     if within is not None:
         known = known & selected(result, within, "--within")
-        notes.assumptions.append(f"Only the elements with {within} are assessed.")
+        notes.assume("elements-chosen", f"Only the elements with {within} are assessed.")
         if not known.any():
             raise InputError(f"--within {within!r} holds no element with a stress. Widen it.")
     if not known[result.mesh.present].all():
@@ -131,7 +133,9 @@ def _fill_mid_sides(mesh: Mesh, values: np.ndarray, notes: Notes) -> None:
         if further.any() and not np.nan_to_num(values[further]).any():
             for node, ends in enumerate(block.kind.between, len(block.kind.corners)):
                 values[block.nodes[:, node]] = values[block.nodes[:, list(ends)]].mean(axis=1)
-            notes.assumptions.append("Mid-side nodes have no stress, and take their corners' mean.")
+            notes.assume(
+                "mid-side-stress", "Mid-side nodes have no stress, and take their corners' mean."
+            )
 
 
 def _is_known(mesh: Mesh, values: np.ndarray, on_nodes: bool) -> np.ndarray:
@@ -141,9 +145,10 @@ def _is_known(mesh: Mesh, values: np.ndarray, on_nodes: bool) -> np.ndarray:
 
 def _recovered(mesh: Mesh, values: np.ndarray, notes: Notes) -> np.ndarray:
     nodal = recovery.at_nodes(mesh, values)
-    notes.assumptions.append(
+    notes.assume(
+        "element-stress",
         "The file has one stress an element. It is taken to hold at the element's centre, and is "
-        "extended to the nodes with the slope of the neighbours."
+        "extended to the nodes with the slope of the neighbours.",
     )
     for sign in (-1, 1):
         own = opening_stress(sign * values, 0.0) * mesh.present
@@ -166,25 +171,31 @@ def _note_steep_change(mesh: Mesh, values: np.ndarray, nodal: np.ndarray, notes:
     if highest < _STEEP * np.abs(values).max():
         return
     if change[own >= _NEAR_PEAK * highest].max() > _STEEP * highest:
-        notes.warnings.append(
+        notes.warn(
+            "steep-element-stress",
             f"The stress changes steeply between the elements at the peak. The highest has "
             f"{figures(highest, 3)} MPa, and the nodes get up to {figures(extended.max(), 3)} MPa, "
-            "so the peak and its volume are rough. Refine the mesh, or export nodal stresses."
+            "so the peak and its volume are rough. Refine the mesh, or export nodal stresses.",
         )
 
 
 def _note_units(field: StressField, length: str | None, stress: str | None, notes: Notes) -> None:
     notes.assumptions.insert(
-        0, f"{field.path.name} is read in {length or 'mm'} and {stress or 'MPa'}."
+        0,
+        Note.assumption(
+            "field-units", f"{field.path.name} is read in {length or 'mm'} and {stress or 'MPa'}."
+        ),
     )
     size = np.ptp(field.mesh.box, axis=0).max()
     if length is None and not _SMALLEST_PART_MM <= size <= _LARGEST_PART_MM:
-        notes.warnings.append(
+        notes.warn(
+            "field-length-unit-doubt",
             f"The part is {figures(size, 3)} mm long. If the file is not in mm, give "
-            "--length-unit, such as m."
+            "--length-unit, such as m.",
         )
     if (highest := max(field.peak_mpa, field.compression_mpa)) > _STRONGEST_MPA:
-        notes.warnings.append(
+        notes.warn(
+            "field-stress-unit-doubt",
             f"The stress reaches {figures(highest, 3)} MPa, which no metal bears. If the file is "
-            f"not in {stress or 'MPa'}, give --stress-unit, such as Pa."
+            f"not in {stress or 'MPa'}, give --stress-unit, such as Pa.",
         )

@@ -84,16 +84,29 @@ def pore_stress(
         along = opening_direction(tensors[worst], field.compression_weight) @ matrix[:3, :3]
         axis = matrix[:3, :3] @ pores.load_axis
         warnings += _askew(ids[worst], along, _normal_stress(tensors[worst], axis), stress[worst])
-    assumptions = [
-        "Each pore has the stress at its centre. One whose centre lies outside the mesh by less "
-        "than its radius has that of the surface beside it.",
-        "The verdict holds only for the metal that was examined.",
+    assumptions: list[str] = [
+        Note.assumption(
+            "stress-at-centre",
+            "Each pore has the stress at its centre. One whose centre lies outside the mesh by "
+            "less than its radius has that of the surface beside it.",
+        ),
+        Note.assumption(
+            "examined-metal-only", "The verdict holds only for the metal that was examined."
+        ),
     ]
     warnings += _unscanned(pores, service, matrix)
     if transform is None:
-        assumptions.append("Without --transform, scan and mesh are taken to share their axes.")
+        assumptions.append(
+            Note.assumption(
+                "shared-axes", "Without --transform, scan and mesh are taken to share their axes."
+            )
+        )
     if np.linalg.det(matrix) < 0:
-        assumptions.append("The transform mirrors the scan, as for slices in reverse order.")
+        assumptions.append(
+            Note.assumption(
+                "mirrored-scan", "The transform mirrors the scan, as for slices in reverse order."
+            )
+        )
     outside = ids[~found].tolist()
     hollows = _hollow_ranges(pores, service, matrix)
     if len(hollows):
@@ -133,8 +146,11 @@ def _outside_warnings(ids: np.ndarray, found: np.ndarray, placed: np.ndarray) ->
         (~placed, "have no position", ""),
     )
     return [
-        f"{rows.sum():,} of {len(ids):,} pores {cause}, so they have no stress and no verdict: id "
-        f"{listed(ids[rows], 20)}.{remedy}"
+        Note.warning(
+            "pores-without-stress",
+            f"{rows.sum():,} of {len(ids):,} pores {cause}, so they have no stress and no verdict: "
+            f"id {listed(ids[rows], 20)}.{remedy}",
+        )
         for rows, cause, remedy in groups
         if rows.any()
     ]
@@ -154,8 +170,11 @@ def _unscanned(pores: Population, service: Service, matrix: np.ndarray) -> list[
     if not missed:
         return []
     return [
-        f"{100 * missed:.3g} % of the nodes over 90 % of the peak stress lie outside the scanned "
-        "metal, where a worse pore may hide. Check --transform, or scan there too."
+        Note.warning(
+            "peak-not-scanned",
+            f"{100 * missed:.3g} % of the nodes over 90 % of the peak stress lie outside the "
+            "scanned metal, where a worse pore may hide. Check --transform, or scan there too.",
+        )
     ]
 
 
@@ -176,18 +195,24 @@ def _surroundings(
     around = opening_stress(np.nan_to_num(tensors), field.compression_weight).reshape(shape)
     rise = around[:, 0].max(axis=1) / stress
     shallow = inner & np.isnan(gaps).reshape(shape).any(axis=(1, 2))
-    warnings = []
+    warnings: list[str] = []
     if (rise > _STEEP).any():
         warnings.append(
-            f"The stress is up to {100 * (rise.max() - 1):.0f} % higher at the wall of some "
-            f"critical pores than at their centre, so their margin is too high: id "
-            f"{listed(ids[rise > _STEEP])}."
+            Note.warning(
+                "steep-stress-at-pore",
+                f"The stress is up to {100 * (rise.max() - 1):.0f} % higher at the wall of some "
+                f"critical pores than at their centre, so their margin is too high: id "
+                f"{listed(ids[rise > _STEEP])}.",
+            )
         )
     if shallow.any():
         warnings.append(
-            f"Some critical pores are internal in the scan but lie at the mesh's surface: id "
-            f"{listed(ids[shallow])}. If the part is machined to the mesh they are surface pores, "
-            "with a limit up to 23 % lower. Otherwise check --transform."
+            Note.warning(
+                "pore-at-mesh-surface",
+                "Some critical pores are internal in the scan but lie at the mesh's surface: id "
+                f"{listed(ids[shallow])}. If the part is machined to the mesh they are surface "
+                "pores, with a limit up to 23 % lower. Otherwise check --transform.",
+            )
         )
     return warnings
 
@@ -204,7 +229,10 @@ def _askew(ids: np.ndarray, along: np.ndarray, normal: np.ndarray, stress: np.nd
         return []
     axis = along[askew][0] * np.sign(along[askew][0][np.abs(along[askew][0]).argmax()])
     return [
-        f"At some critical pores the stress does not run along the axis that their √area was "
-        f"measured for: id {listed(ids[askew])}. A flat pore may be larger across the stress. "
-        f"Measure again with --load-axis {','.join(f'{round(v, 2) + 0:g}' for v in axis)}."
+        Note.warning(
+            "load-axis-askew",
+            f"At some critical pores the stress does not run along the axis that their √area was "
+            f"measured for: id {listed(ids[askew])}. A flat pore may be larger across the stress. "
+            f"Measure again with --load-axis {','.join(f'{round(v, 2) + 0:g}' for v in axis)}.",
+        )
     ]

@@ -23,8 +23,9 @@ def solid_mesh(contents: Contents, mm_per_unit: float, notes: Notes) -> Mesh:
             "has no solid elements", f"Shells, beams and plane models have no volume. {_SUPPORTED}"
         )
     if others := [each for each in contents.cells if not each.is_solid]:
-        notes.warnings.append(
-            f"Elements that are no solids are left out, with their stresses: {counted(others)}."
+        notes.warn(
+            "non-solids-left-out",
+            f"Elements that are no solids are left out, with their stresses: {counted(others)}.",
         )
     points = np.array(contents.points, float) * mm_per_unit
     placed = np.isfinite(points).all(axis=1)
@@ -47,8 +48,9 @@ def solid_mesh(contents: Contents, mm_per_unit: float, notes: Notes) -> Mesh:
     points[~used] = points[used.argmax()]
     mesh = Mesh.of(points, merged(blocks), contents.element_count)
     if (repeated := _repeated(mesh)).any():
-        notes.warnings.append(
-            f"Solids that repeat another at the same place ({repeated.sum():,}) are left out."
+        notes.warn(
+            "repeated-solids",
+            f"Solids that repeat another at the same place ({repeated.sum():,}) are left out.",
         )
         mesh = Mesh.of(points, mesh.only(~repeated).solids, mesh.count)
     for block in mesh.solids:
@@ -58,8 +60,9 @@ def solid_mesh(contents: Contents, mm_per_unit: float, notes: Notes) -> Mesh:
                 "They are not in the format's order. Export the result another way.",
             )
     if np.bincount(mesh.joined[used]).max() > 1:
-        notes.assumptions.append(
-            "Nodes at the same place are joined, so faces that lie on each other are no surface."
+        notes.assume(
+            "nodes-joined",
+            "Nodes at the same place are joined, so faces that lie on each other are no surface.",
         )
     return mesh
 

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._units import volume_mm3
 from porosity.stress_field import coarseness
 from porosity.stress_field.integration import integrate
@@ -79,11 +80,18 @@ def stressed_volume(
     result = measured(loaded, fraction)
     warnings, assumptions = list(result.warnings), list(result.assumptions)
     if reversed_load:
-        assumptions.append("The load reverses, so compression counts as tension.")
+        assumptions.append(
+            Note.assumption(
+                "compression-counts", "The load reverses, so compression counts as tension."
+            )
+        )
     elif loaded.compression_mpa >= fraction * loaded.peak_mpa:
         warnings.append(
-            f"Compression reaches {loaded.compression_mpa:.4g} MPa and is not counted. If the load "
-            "reverses, as at R = −1, that metal is highly stressed too: give --reversed."
+            Note.warning(
+                "compression-not-counted",
+                f"Compression reaches {loaded.compression_mpa:.4g} MPa and is not counted. If the "
+                "load reverses, as at R = −1, that metal is highly stressed too: give --reversed.",
+            )
         )
     alpha = result.volume_mm3 / reference if reference else result.alpha
     return replace(result, alpha=alpha, warnings=tuple(warnings), assumptions=tuple(assumptions))
@@ -139,7 +147,12 @@ def measured(loaded: StressField, fraction: float) -> StressedVolume:
         float(surface.bins.sum()),
         deviation,
         (*loaded.warnings, *warnings),
-        (*loaded.assumptions, "Every outer face is surface, loaded and supported ones too."),
+        (
+            *loaded.assumptions,
+            Note.assumption(
+                "outer-faces", "Every outer face is surface, loaded and supported ones too."
+            ),
+        ),
         loaded,
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._limits import check_limit
+from porosity._notes import Note
 
 MOST_POINTS = 2**30
 _FEWEST_ALONG_AN_AXIS = 8
@@ -104,8 +105,11 @@ def _marker_warnings(name: str, heights: np.ndarray) -> list[str]:
         count = len(measured) - len(rest)
         if 1 < count < len(rest) and np.abs(rest - end).min() > np.ptp(rest) / 2 > 0:
             return [
-                f"{name} holds the value {end:.9g} at {count:,} points, far from all others. If it "
-                f"marks missing points, give --missing-value {end:.9g}."
+                Note.warning(
+                    "missing-value-marker",
+                    f"{name} holds the value {end:.9g} at {count:,} points, far from all others. "
+                    f"If it marks missing points, give --missing-value {end:.9g}.",
+                )
             ]
     return []
 
@@ -116,8 +120,11 @@ def _overruled(name: str, stored: StoredMap, options: MapOptions) -> list[str]:
         "--height-unit": (stored.height_unit_um, options.height_unit_um),
     }
     return [
-        f"{option} replaces the {' × '.join(f'{v:.6g}' for v in np.ravel(own))} µm that {name} "
-        "states."
+        Note.warning(
+            "map-scale-overruled",
+            f"{option} replaces the {' × '.join(f'{v:.6g}' for v in np.ravel(own))} µm that {name} "
+            "states.",
+        )
         for option, (own, given) in pairs.items()
         if own is not None and given is not None and not np.allclose(own, given, 1e-3, 0)
     ]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY
-from porosity._notes import critical_notes
+from porosity._notes import Note, critical_notes
 from porosity._parallel import Workers
 from porosity._progress import track
 from porosity._wording import listed
@@ -77,8 +77,11 @@ def measure_all(
     own_pores = pores is None and len(scans) == 1
     if pores is None and len(scans) > 1:
         found.warnings.append(
-            "Of several scans only the surfaces are assessed. For pores and machining give one "
-            "scan, or one result with --pores."
+            Note.warning(
+                "several-scans",
+                "Of several scans only the surfaces are assessed. For pores and machining give one "
+                "scan, or one result with --pores.",
+            )
         )
     for name, path in scans.items():
         if _is_result(path):
@@ -96,7 +99,7 @@ def measure_all(
             text = f"{name} cannot be unrolled: {error}. Give a height map of its surface"
             if not (own_pores and has_depths(part.pores)):
                 raise InputError(f"{text}, or the scan of a round bar along z.") from None
-            found.warnings.append(f"{text} as well.")
+            found.warnings.append(Note.warning("scan-not-unrolled", f"{text} as well."))
         else:
             found.specimens.append(measure(name, surface, procedure))
     return found
@@ -110,8 +113,11 @@ def _left_out(arguments: Sequence[Path], files: Iterable[Path]) -> list[str]:
     """A folder gives maps of one kind only, since the other files are often logs or pictures."""
     used = {file.resolve() for file in files}
     return [
-        f"These files in {folder} are not assessed: {listed(file.name for file in others)}. If "
-        "they are height maps, name each on the command line."
+        Note.warning(
+            "maps-left-out",
+            f"These files in {folder} are not assessed: {listed(file.name for file in others)}. If "
+            "they are height maps, name each on the command line.",
+        )
         for folder in arguments
         if folder.is_dir()
         and folder.resolve() not in used

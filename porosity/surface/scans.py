@@ -6,6 +6,7 @@ from typing import Any
 
 from porosity._errors import InputError
 from porosity._folder import SUMMARY, read_summary
+from porosity._notes import Note
 from porosity._parallel import Workers
 from porosity.ct.analysis import analyse
 from porosity.ct.part_surface.unrolled import MetalMask, NoBarError, Wall, unroll
@@ -66,10 +67,11 @@ def unrolled_map(name: str, part: ScannedPart, workers: Workers, *, with_pores: 
     x, y, z = facts["voxel_size_um"]
     volume, wall = _wall(region, part, workers)
     bar = unroll(volume, (x, y, z), wall, workers, region.corner)
-    note = (
+    note = Note.assumption(
+        "unrolled-bar",
         f"{name} is unrolled as a bar of {bar.radius_um / 500:.4g} mm diameter, with its "
         "circumference as x and its length as y. Only the outer surface counts, and open pores "
-        "count as pits too."
+        "count as pits too.",
     )
     places = bar.places if with_pores else None
     return HeightMap(bar.radii_um, bar.pixel_um, "unrolled scan", (note,), (), True, places)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.surface import form
 from porosity.surface.height_map import HeightMap
@@ -61,7 +62,10 @@ def measure(name: str, surface: HeightMap, procedure: Procedure) -> Specimen:
     unlevelled = float(np.nanstd(surface.heights_um))
     if procedure.despike:
         outlying = form.spikes(surface.heights_um, pixel)
-        note = f"{int(outlying.sum()):,} spikes in {name} are taken as missing points."
+        note = Note.assumption(
+            "spikes-removed",
+            f"{int(outlying.sum()):,} spikes in {name} are taken as missing points.",
+        )
         surface = replace(
             surface,
             heights_um=np.where(outlying, np.nan, surface.heights_um),
@@ -71,17 +75,19 @@ def measure(name: str, surface: HeightMap, procedure: Procedure) -> Specimen:
     sides = np.multiply(surface.heights_um.shape, pixel[::-1]) / side
     is_small = sides.max() < _SMALL_MAP_SIDES and not surface.is_unrolled
     if is_hollow := degree > 1 and is_small and form.is_bowl(surface):
-        note = (
+        note = Note.assumption(
+            "plane-only",
             f"{name} is small and hollow. Only a plane is removed: a curved form would take "
-            "away a wide pit."
+            "away a wide pit.",
         )
         degree, surface = 1, replace(surface, assumptions=(*surface.assumptions, note))
     heights = form.levelled(surface, degree, procedure.cutoff_um)
     if is_hollow and form.has_wide_pit(heights):
         heights = form.levelled_on_corners(heights, surface)
-        doubt = (
+        doubt = Note.warning(
+            "pit-fills-map",
             f"One pit fills much of {name}, so depths count from the map's corners. They are too "
-            "small if the pit reaches there: measure a larger area."
+            "small if the pit reaches there: measure a larger area.",
         )
         surface = replace(surface, warnings=(*surface.warnings, doubt))
     texture = Texture(heights, pixel, surface.is_unrolled)
@@ -126,16 +132,20 @@ def _doubts(
         return
     depth, peak = -float(np.nanmin(heights)), float(np.nanmax(heights))
     if peak > max(_PEAKS_OVER_PITS * depth, TESTED_SV_UM[0]):
-        yield (
-            f"{name} has peaks of {figures(peak, 3)} µm but pits of only {figures(depth, 3)} µm. "
-            "If it holds depths or is of a replica, the limit is far too high: give --invert."
+        yield Note.warning(
+            "map-may-be-inverted",
+            f"{name} has peaks of {figures(peak, 3)} µm but pits of only {figures(depth, 3)} "
+            "µm. If it holds depths or is of a replica, the limit is far too high: give "
+            "--invert.",
         )
     if is_small or degree + 2 > form.HIGHEST_DEGREE:
         return
     if (left := form.form_left_um(heights, surface, degree + 2)) > max(_FORM_LEFT * depth, 1):
-        yield (
-            f"{name} keeps a form of up to {figures(left, 3)} µm after levelling, as a strongly "
-            f"curved surface does, which falsifies Sv. Give --form-degree {degree + 2} or more."
+        yield Note.warning(
+            "form-remains",
+            f"{name} keeps a form of up to {figures(left, 3)} µm after levelling, as a "
+            "strongly curved surface does, which falsifies Sv. Give --form-degree "
+            f"{degree + 2} or more.",
         )
 
 

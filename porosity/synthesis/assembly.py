@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from porosity._notes import Note
 from porosity._parallel import Workers
 from porosity.defects.neighbourhood import with_neighbourhood
 from porosity.defects.population import INTERNAL, SURFACE, Population, defect_table, with_notes
@@ -66,7 +67,9 @@ def assemble(plan: Plan, rows: list[dict[str, Any]], shapes: Mapping[int, Shape]
         plan.load_axis,
         provenance={"generation": plan.settings},
         assumptions=(
-            "The pores are artificial: a cellular automaton grew them.",
+            Note.assumption(
+                "artificial-pores", "The pores are artificial: a cellular automaton grew them."
+            ),
             _place_note(plan),
         ),
     )
@@ -107,24 +110,33 @@ def _in_specimen(population: Population, specimen: Specimen) -> Population:
         surface_area_mm2=specimen.surface_area_mm2,
         arrays=specimen.occupancy(),
     )
-    warning = (
+    warning = Note.warning(
+        "no-machined-pores",
         "Every pore lies wholly inside the specimen. Machining cuts real pores open, and such "
-        "pores usually govern; for that bound, generate without --specimen."
+        "pores usually govern; for that bound, generate without --specimen.",
     )
     return with_notes(placed, [warning])
 
 
 def _place_note(plan: Plan) -> str:
     if plan.specimen:
-        return f"The pores lie at random in a {plan.specimen.kind} whose two ends are no surface."
-    if plan.location:
-        return f"The pores lie in no specimen. Each counts as {plan.location}, and as alone."
-    if plan.model is not None:
-        return (
-            "The pores lie in no specimen. Each takes its location, ligament and effective size "
-            "from the source's pore that like_id names."
+        return Note.assumption(
+            "pore-placement",
+            f"The pores lie at random in a {plan.specimen.kind} whose two ends are no surface.",
         )
-    return (
+    if plan.location:
+        return Note.assumption(
+            "pore-placement",
+            f"The pores lie in no specimen. Each counts as {plan.location}, and as alone.",
+        )
+    if plan.model is not None:
+        return Note.assumption(
+            "pore-placement",
+            "The pores lie in no specimen. Each takes its location, ligament and effective size "
+            "from the source's pore that like_id names.",
+        )
+    return Note.assumption(
+        "pore-placement",
         f"The pores lie in no specimen. Each counts as {SURFACE}, the safe side, and as alone; "
-        "--location or --specimen changes that."
+        "--location or --specimen changes that.",
     )

@@ -12,6 +12,7 @@ import pandas as pd
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY, TABLE, finish_commit
+from porosity._notes import Note, without
 from porosity._parallel import Workers
 from porosity._wording import listed
 from porosity.defects.population import Population, defect_table, with_notes
@@ -21,7 +22,6 @@ from porosity.synthesis.assembly import assemble, grown_pores
 from porosity.synthesis.design import COUNT_NOTES
 from porosity.synthesis.growth import UnworkableError
 from porosity.synthesis.journal import Journal, open_journal, remove_journal
-from porosity.synthesis.match import POOR_MATCH
 from porosity.synthesis.plan import Plan
 
 # A finite-element result belongs to the wall alone, so it outlives a new neighbour.
@@ -172,16 +172,15 @@ def _with_additions(new: Population, old: Population) -> tuple[Population, tuple
         provenance={**old.provenance, **new.provenance},
         arrays={**old.arrays, **new.arrays},
     )
-    merged = with_notes(merged, *(_lasting(notes) for notes in (old.warnings, old.assumptions)))
+    lasting = (without(notes, *COUNT_NOTES) for notes in (old.warnings, old.assumptions))
+    merged = with_notes(merged, *lasting)
     if added.columns.empty:
         return merged, ()
     neighbours = f" and for {disturbed.sum():,} that got new neighbours" if disturbed.any() else ""
     return merged, (
-        f"The columns {listed(added.columns, 4)} are empty for the {len(new) - len(old):,} new "
-        f"pores{neighbours}. Run `porosity assess` or `porosity notch` again to fill them.",
+        Note.warning(
+            "columns-empty-for-new-pores",
+            f"The columns {listed(added.columns, 4)} are empty for the {len(new) - len(old):,} new "
+            f"pores{neighbours}. Run `porosity assess` or `porosity notch` again to fill them.",
+        ),
     )
-
-
-def _lasting(notes: tuple[str, ...]) -> list[str]:
-    """Without those that depend on the count, which the extended population states anew."""
-    return [text for text in notes if not text.startswith((POOR_MATCH, *COUNT_NOTES))]

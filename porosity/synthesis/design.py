@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
+from porosity._notes import Note
 from porosity._units import Triple
 from porosity.defects.measures import sqrt_area_of
 from porosity.defects.population import CUT, Population, with_notes
@@ -25,12 +26,8 @@ from porosity.synthesis.sizes import Sizes
 from porosity.synthesis.twins import Calibration, Twin, calibrate_twins
 from porosity.synthesis.variants import Variant, pore_seed
 
-# How the notes begin that hold for one count only.
-COUNT_NOTES = _SIZES, _SAMPLE, _REPEATED = (
-    "The sizes are the source's",
-    "The generated pores answer only",
-    "The generated pores repeat",
-)
+# The notes that hold for one count of pores only.
+COUNT_NOTES = ("source-sizes", "source-sampled", "source-sizes-repeated", "poor-match")
 
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 _MOST_SIZE_SCATTER = 0.05
@@ -101,13 +98,20 @@ class TwinDesign:
         measures = [m for m in CALIBRATED if m != "ecd_um"] if self.sizes else [*CALIBRATED]
         measures += [] if self.sizes else ["volume_um3"]
         cut = [
-            f"Pore {pore['id']} of the source is cut by the scan's border. Its twins copy only the "
-            "part in view, and the real pore may be larger."
+            Note.warning(
+                "twin-of-cut-pore",
+                f"Pore {pore['id']} of the source is cut by the scan's border. Its twins copy only "
+                "the part in view, and the real pore may be larger.",
+            )
         ]
-        note = f"Each twin of pore {pore['id']} stands for that pore in a specimen of its own."
-        alike = (
+        note = Note.assumption(
+            "twins",
+            f"Each twin of pore {pore['id']} stands for that pore in a specimen of its own.",
+        )
+        alike = Note.warning(
+            "twins-share-size",
             "The twins share one size, so limits from the size alone do not scatter. "
-            "`porosity notch` tells their shapes apart."
+            "`porosity notch` tells their shapes apart.",
         )
         notes = [note] if self.sizes else [note, alike]
         noted = with_notes(population, cut if pore["location"] == CUT else [], notes)
@@ -159,11 +163,26 @@ class PopulationDesign:
         model = self.model
         rounds, placed = len(population) / len(model), population.specimen_volume_mm3 is not None
         moved = f", moved by at most 5 % after the first {len(model):,}" if rounds > 1 else ""
-        notes = [f"{_SIZES}{moved}. Pores larger than it shows are missing."]
+        notes = [
+            Note.assumption(
+                "source-sizes",
+                f"The sizes are the source's{moved}. Pores larger than it shows are missing.",
+            )
+        ]
         if not self.calibrated:
-            notes.append("The shapes come from the options given, not from the source.")
+            notes.append(
+                Note.assumption(
+                    "shapes-from-options",
+                    "The shapes come from the options given, not from the source.",
+                )
+            )
         elif not (model.table["sphericity"] > 0).all():
-            notes.append("Where the source gives no sphericity, the shapes are the default ones.")
+            notes.append(
+                Note.assumption(
+                    "default-shapes",
+                    "Where the source gives no sphericity, the shapes are the default ones.",
+                )
+            )
         population = replace(population, detection_limit_um=model.detection_limit_um)
         if not placed and model.specimen_volume_mm3:
             area = model.surface_area_mm2
@@ -172,7 +191,12 @@ class PopulationDesign:
                 specimen_volume_mm3=rounds * model.specimen_volume_mm3,
                 surface_area_mm2=area and rounds * area,
             )
-            notes.append("The specimen's volume is that which gives the source's density of pores.")
+            notes.append(
+                Note.assumption(
+                    "volume-from-density",
+                    "The specimen's volume is that which gives the source's density of pores.",
+                )
+            )
         measures = CALIBRATED if self.calibrated else ["ecd_um"]
         noted = with_notes(population, _sampling_warnings(len(population), model, placed), notes)
         # Pores in a specimen have neighbours of their own, so their rounds cannot be taken apart.
@@ -182,15 +206,21 @@ class PopulationDesign:
 def _sampling_warnings(count: int, model: Population, placed: bool) -> list[str]:
     if count < len(model):
         return [
-            f"{_SAMPLE} {count:,} of the source's {len(model):,}, and may "
-            "lack its worst. For limits and statistics like the source's, leave out "
-            f"{'--specimen and ' if placed else ''}--count."
+            Note.warning(
+                "source-sampled",
+                f"The generated pores answer only {count:,} of the source's {len(model):,}, and "
+                "may lack its worst. For limits and statistics like the source's, leave out "
+                f"{'--specimen and ' if placed else ''}--count.",
+            )
         ]
     if count > len(model) and placed:
         return [
-            f"{_REPEATED} the source's {len(model):,} sizes, so `extremes` and "
-            "`reliability` underrate large pores, which is unsafe. Run them on the source, with "
-            "the specimen's --volume."
+            Note.warning(
+                "source-sizes-repeated",
+                f"The generated pores repeat the source's {len(model):,} sizes, so `extremes` and "
+                "`reliability` underrate large pores, which is unsafe. Run them on the source, "
+                "with the specimen's --volume.",
+            )
         ]
     return []
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from porosity._notes import as_assumptions, as_warnings
+from porosity._notes import Note, as_assumptions, as_warnings
 from porosity.defects.population import Population, with_notes
 
 CALIBRATED = ("ecd_um", "elongation", "shape_factor", "sphericity")
@@ -18,7 +18,6 @@ MEASURE_NAMES = {
     "sphericity": "sphericity",
     "volume_um3": "volume",
 }
-POOR_MATCH = "The generated pores differ from the source by more than 10 % in "
 _GOOD_MATCH_PERCENT = 10
 
 
@@ -55,7 +54,11 @@ def match_report(
             "calibrated": name in aimed_at,
         }
     warnings = [
-        f"{POOR_MATCH}{statistic} {MEASURE_NAMES[name]}. Look at the match before you use them."
+        Note.warning(
+            "poor-match",
+            f"The generated pores differ from the source by more than 10 % in {statistic} "
+            f"{MEASURE_NAMES[name]}. Look at the match before you use them.",
+        )
         for name, result in measures.items()
         if result["calibrated"] and abs(result["difference_percent"]) > _GOOD_MATCH_PERCENT
     ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from porosity._notes import Note
 from porosity.tables.headers import Header
 from porosity.tables.numbers import MARK_NAMES, MISSING, Spelling, settle_mark, spelling
 
@@ -107,8 +108,9 @@ def make_column(header: Header, cells: pd.Series, table_marks: set[str], separat
     note = ""
     if tell:
         example = next((i for i in doubtful if spelt[i].doubtful != mark), doubtful[0])
-        note = (
+        note = Note.warning(
+            "decimal-mark",
             f"In column {header.text!r} the {MARK_NAMES[mark]} is taken as the decimal mark, so "
-            f"{at(example)} is {values[example]:g}."
+            f"{at(example)} is {values[example]:g}.",
         )
     return replace(column, unit=unit, values=values[codes], note=note)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from porosity import _limits
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._text import decode_text
 from porosity.tables.columns import cell_text
 from porosity.tables.grid import Grid
@@ -76,7 +77,12 @@ def read_delimited(path: Path, expects: Expects) -> Grid:
     separators = _SEPARATORS.get(split.separator, "one column")
     notes: tuple[str, ...] = ()
     if not encoding.startswith("utf"):
-        notes = (f"{path.name} is not Unicode, and was read in the code page {encoding}.",)
+        notes = (
+            Note.warning(
+                "code-page",
+                f"{path.name} is not Unicode, and was read in the code page {encoding}.",
+            ),
+        )
     return Grid(rows, layout, body, split.separator, marks, f"{encoding}, {separators}", notes)
 
 

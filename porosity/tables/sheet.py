@@ -10,6 +10,7 @@ import pandas as pd
 
 from porosity import _limits
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._reading import reading
 from porosity._wording import listed
 from porosity.tables.columns import Column, cell_text, make_column
@@ -122,12 +123,20 @@ def read_sheet(path: str | PathLike[str], expects: Expects | None = None) -> She
     dropped += [n for n, row in enumerate(above, 1) if sum(bool(spelling(c)) for c in row) > 1]
     if dropped:
         notes.append(
-            f"These rows of {path.name} are summaries or remarks, and were left out: "
-            f"{listed(sorted(dropped))}."
+            Note.warning(
+                "summary-rows",
+                f"These rows of {path.name} are summaries or remarks, and were left out: "
+                f"{listed(sorted(dropped))}.",
+            )
         )
     # With one column, a forgotten value looks like an empty row.
     if len(columns) == 1 and (gaps := body.index[:-1][np.diff(body.index) > 1] + 1).size:
-        notes.append(f"These rows of {path.name} hold no value, and were left out: {listed(gaps)}.")
+        notes.append(
+            Note.warning(
+                "empty-rows",
+                f"These rows of {path.name} hold no value, and were left out: {listed(gaps)}.",
+            )
+        )
     return Sheet(path, columns, body.index.to_numpy(), grid.format, tuple(notes))
 
 

@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 
 from porosity import _limits
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.tables.columns import cell_text
 from porosity.tables.grid import Grid
@@ -71,7 +72,10 @@ def _read_best_sheet(path: Path, book: Any, expects: Expects) -> Grid:
     notes: tuple[str, ...] = ()
     if others:
         notes = (
-            f"Only the sheet {sheet.title!r} of {path.name} was read, not {listed(others)}. "
-            "To read another, move it to the front.",
+            Note.warning(
+                "other-sheets",
+                f"Only the sheet {sheet.title!r} of {path.name} was read, not {listed(others)}. "
+                "To read another, move it to the front.",
+            ),
         )
     return Grid(top, layout, body, "", marks, f"XLSX, sheet {sheet.title}", notes)

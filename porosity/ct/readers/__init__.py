@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.ct.readers.beside import headers_in, raw_files, with_size_beside
 from porosity.ct.readers.composed import RescaledVolume
@@ -132,7 +133,10 @@ def _open_folder(folder: Path, dataset: str | None) -> Scan:
     is_wrapper = all(file.name.upper() == "DICOMDIR" for file in files)
     if is_wrapper and len(inner) == 1 and not inner[0].is_symlink():
         scan = open_scan(inner[0], dataset=dataset)
-        note = f"The scan is read from the folder {inner[0].name} in {folder.resolve().name}."
+        note = Note.assumption(
+            "scan-in-inner-folder",
+            f"The scan is read from the folder {inner[0].name} in {folder.resolve().name}.",
+        )
         return replace(scan, assumptions=(note, *scan.assumptions))
     if dataset is not None and not inner:
         raise InputError(f"No image in {folder} matches --dataset {dataset!r}. Try 'name*.tif'.")

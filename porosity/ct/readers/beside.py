@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity.ct.readers.checks import checked_shape, describe, exact_raw_volume
 from porosity.ct.readers.composed import joined
 from porosity.ct.readers.header_text import file_beside
@@ -64,7 +65,12 @@ def open_described(header: ScannerHeader, files: list[Path], byte_order: ByteOrd
         dtype = stated.dtype
         if dtype is None:
             dtype = _type_by_size(header, file, stated)
-            notes = [f"Going by its length, {file.name} is read as little-endian {dtype.name}."]
+            notes = [
+                Note.assumption(
+                    "raw-type-from-length",
+                    f"Going by its length, {file.name} is read as little-endian {dtype.name}.",
+                )
+            ]
         dtype = dtype.newbyteorder(byte_order)
         parts.append(exact_raw_volume(file, stated.offset, stated.shape, dtype))
     return make_scan(joined(header.path, parts), f"{header.maker} volume", header.size, notes)
@@ -108,13 +114,19 @@ def with_size_beside(scan: Scan, data: Path, given: ScannerHeader | None = None)
     if rivals and not scan.voxel_um and sum(h.maker == header.maker for h, _ in sized) > 1:
         return replace(scan, voxel_size_source=f"{_quoted(best)}, but {_quoted(rivals[0])}")
     warnings = [
-        f"The voxel size is in doubt: {_quoted(chosen)}, which is used, but {_quoted(rival)}."
+        Note.warning(
+            "voxel-size-doubt",
+            f"The voxel size is in doubt: {_quoted(chosen)}, which is used, but {_quoted(rival)}.",
+        )
         for rival in rivals[:1]
     ]
     if header.shape and header.shape[0] not in (0, scan.volume.shape[0]):
         warnings.append(
-            f"{header.path.name} describes {header.shape[0]} slices, and the scan has "
-            f"{scan.volume.shape[0]}. Check that none is missing."
+            Note.warning(
+                "slice-count-differs",
+                f"{header.path.name} describes {header.shape[0]} slices, and the scan has "
+                f"{scan.volume.shape[0]}. Check that none is missing.",
+            )
         )
     return replace(
         scan,

@@ -8,6 +8,7 @@ import numpy as np
 
 from porosity import _limits
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity.ct.voxels.volume import RawVolume
 
 Shape = tuple[int, int, int]
@@ -91,6 +92,10 @@ def shear_warnings(axes: np.ndarray) -> list[str]:
     if not skew > 0.01:
         return []
     return [
-        f"The scan's axes are {math.degrees(math.asin(min(skew, 1))):.1f}° off right angles, and "
-        "are read as if they were not. Pore shapes are sheared by that much: resample the scan."
+        Note.warning(
+            "sheared-axes",
+            f"The scan's axes are {math.degrees(math.asin(min(skew, 1))):.1f}° off right angles, "
+            "and are read as if they were not. Pore shapes are sheared by that much: resample the "
+            "scan.",
+        )
     ]

@@ -5,8 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 
-LUMINANCE_NOTE = "The image has colour channels, and its luminance is taken as the grey value."
+LUMINANCE_NOTE: str = Note.assumption(
+    "colour-as-luminance",
+    "The image has colour channels, and its luminance is taken as the grey value.",
+)
 
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # ITU-R BT.601
 _MOST_TINT = 0.03  # of the brightest value: JPEG leaves this much colour in a grey image

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, shear_warnings
 from porosity.ct.readers.composed import StackedVolume, rescaled
@@ -82,9 +83,19 @@ def _open_series(place: Path, frames: list[Frame]) -> Scan:
         frames, step = _by_number(place, frames), first.step_mm
         source = "the DICOM pixel spacing and slice spacing"
         if len(frames) > 1:
-            notes.append("The DICOM slices have no positions, and are ordered by their numbers.")
+            notes.append(
+                Note.assumption(
+                    "dicom-order",
+                    "The DICOM slices have no positions, and are ordered by their numbers.",
+                )
+            )
     if first.inverted:
-        notes.append("The DICOM images are MONOCHROME1. Their stored values are used as they are.")
+        notes.append(
+            Note.assumption(
+                "dicom-monochrome1",
+                "The DICOM images are MONOCHROME1. Their stored values are used as they are.",
+            )
+        )
     volume = StackedVolume(tuple(rescaled(f.pixels, f.slope, f.intercept) for f in frames))
     checked_shape(place, volume.shape, volume.dtype)
     size = VoxelSize(source="the DICOM files give no pixel spacing")

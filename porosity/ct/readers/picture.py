@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from PIL import BmpImagePlugin, JpegImagePlugin, PngImagePlugin
 
+from porosity._notes import Note
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, checked_shape
 from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
@@ -22,8 +23,9 @@ _DECODERS: dict[bytes, Any] = {
     b"\xff\xd8": JpegImagePlugin.JpegImageFile,
 }
 _MOST_LABELS = 16
-_LOSSY = (
-    "JPEG compression alters grey values around small pores. Use TIFF or PNG where sizes matter."
+_LOSSY = Note.warning(
+    "lossy-compression",
+    "JPEG compression alters grey values around small pores. Use TIFF or PNG where sizes matter.",
 )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.ct.readers.beside import ByteOrder, headers_in, open_described, raw_files
 from porosity.ct.readers.checks import Shape, checked_shape, describe, raw_volume
@@ -68,7 +69,12 @@ def open_raw(path: Path, shape: str | None, dtype: str | None, byte_order: str |
     volume = raw_volume(path, 0, zyx, kind.newbyteorder(order or "<"))
     notes = []
     if order is None and kind.itemsize > 1:
-        notes.append("The raw file is read as little-endian. If it is not, give --byte-order big.")
+        notes.append(
+            Note.assumption(
+                "raw-byte-order",
+                "The raw file is read as little-endian. If it is not, give --byte-order big.",
+            )
+        )
     size = VoxelSize(source="raw files give none")
     return make_scan(volume, "raw", size, notes, _layout_warnings(volume, order is not None))
 
@@ -77,9 +83,10 @@ def open_by_header(header: ScannerHeader, files: list[Path], order: ByteOrder = 
     """Scanners' headers state no byte order, so the voxels have to bear it out."""
     scan = open_described(header, files, order)
     if isinstance(scan.volume, RawVolume) and _looks_swapped(_sample(scan.volume)):
-        warning = (
+        warning = Note.warning(
+            "bytes-swapped",
             f"The voxels of {files[0].name} look like noise unless their bytes are swapped. Give "
-            f"that file with --byte-order {'big' if order == '<' else 'little'}."
+            f"that file with --byte-order {'big' if order == '<' else 'little'}.",
         )
         return replace(scan, warnings=(*scan.warnings, warning))
     return scan
@@ -171,14 +178,17 @@ def _layout_warnings(volume: RawVolume, order_given: bool) -> list[str]:
         cause = f"The voxels of {volume.path.name} look like noise unless their bytes are swapped."
         if not order_given:
             raise InputError(f"{cause} Give --byte-order big, or --byte-order little to insist.")
-        return [f"{cause} Check --byte-order."]
+        return [Note.warning("bytes-swapped", f"{cause} Check --byte-order.")]
     for row in (height, depth):
         if 8 < row < len(sample) // 2 > width and (
             _roughness(sample, row) < _SMOOTHER * _roughness(sample, width)
         ):
             return [
-                f"The rows of {volume.path.name} seem to be {row} voxels long, not {width}. Check "
-                "that --shape is in the order x,y,z."
+                Note.warning(
+                    "raw-row-length",
+                    f"The rows of {volume.path.name} seem to be {row} voxels long, not {width}. "
+                    "Check that --shape is in the order x,y,z.",
+                )
             ]
     return []
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity import _limits
+from porosity._notes import Note
 from porosity._reading import reading
 from porosity._text import decode_text
 from porosity.ct.readers.checks import Shape
@@ -106,9 +107,10 @@ def _pca(path: Path, sections: Sections) -> ScannerHeader:
     """The acquisition's settings. Its DimX and DimY are the detector's, not the volume's."""
     edge = _number(_section(sections, "geometry").get("voxelsizex"))
     size = _size(path, "VoxelSizeX", [edge] * 3, "mm")
-    note = (
+    note = Note.assumption(
+        "voxel-size",
         f"The voxel size is the acquisition's, from {path.name}. A binned reconstruction has "
-        "larger voxels: keep its .pcr file beside the scan."
+        "larger voxels: keep its .pcr file beside the scan.",
     )
     count = _section(sections, "ct").get("numberimages")
     return ScannerHeader(

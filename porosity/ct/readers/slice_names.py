@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 
 _DIGITS = re.compile(r"([0-9]+)")
@@ -63,8 +64,11 @@ def check_complete(files: list[Path]) -> list[str]:
     if step == 1:
         return []
     return [
-        f"The slices are numbered in steps of {step}. Check that the voxel size along z is the "
-        "distance between these files."
+        Note.warning(
+            "slice-number-steps",
+            f"The slices are numbered in steps of {step}. Check that the voxel size along z is the "
+            "distance between these files.",
+        )
     ]
 
 

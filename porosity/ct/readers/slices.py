@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, describe
 from porosity.ct.readers.composed import StackedVolume
@@ -49,8 +50,11 @@ def open_slices(folder: Path, images: list[Path]) -> Scan:
         parts = with_common_values(parts)
     if any(part.shape[0] > 1 for part in parts):
         warnings.append(
-            f"The stacks {listed(file.name for file in files)} are joined along z. If they are "
-            "separate scans, give one file at a time."
+            Note.warning(
+                "stacks-joined",
+                f"The stacks {listed(file.name for file in files)} are joined along z. If they are "
+                "separate scans, give one file at a time.",
+            )
         )
     volume = StackedVolume(tuple(parts))
     checked_shape(folder, volume.shape, volume.dtype)
@@ -69,9 +73,10 @@ def with_series_warning(scan: Scan, path: Path, images: list[Path]) -> Scan:
     series = next((files for files in numbered_series(images).values() if path in files), [])
     if len(series) < 3:
         return scan
-    warning = (
+    warning = Note.warning(
+        "image-of-series",
         f"{path.name} is one of {len(series)} numbered images, and is analysed alone. If they are "
-        "the slices of a scan, give their folder."
+        "the slices of a scan, give their folder.",
     )
     return replace(scan, warnings=(*scan.warnings, warning))
 
@@ -161,5 +166,8 @@ def _with_ignored(scan: Scan, used: list[Path], images: list[Path]) -> Scan:
     if not ignored:
         return scan
     run = " to ".join(dict.fromkeys([used[0].name, used[-1].name]))
-    note = f"The scan is {run}. These images beside it were left out: {listed(ignored, 4)}."
+    note = Note.warning(
+        "images-left-out",
+        f"The scan is {run}. These images beside it were left out: {listed(ignored, 4)}.",
+    )
     return replace(scan, assumptions=(*scan.assumptions, note))

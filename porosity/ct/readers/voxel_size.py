@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from porosity._notes import Note
 from porosity._units import micrometres_per
 from porosity.ct.voxels.volume import Scan, Volume
 
@@ -45,7 +46,9 @@ def stated_size(
     x, y, z = [*lengths, None][:3]
     if all(unit for _, unit in known):
         return VoxelSize((x, y, z), source)
-    note = f"The voxel size in {source} has no unit and is taken as mm."
+    note = Note.assumption(
+        "voxel-size", f"The voxel size in {source} has no unit and is taken as mm."
+    )
     return VoxelSize((x, y, z), f"{source}, taken as mm", (note,))
 
 
@@ -65,10 +68,19 @@ def make_scan(
         assumptions = [*size.assumptions, *assumptions]
         if max(voxel) > _MOST_ANISOTROPY * min(voxel):
             edges = " × ".join(f"{edge:g}" for edge in voxel)
-            doubt = f"The voxel size of {edges} µm is far from cubic. One edge may be a default."
+            doubt = Note.warning(
+                "voxel-size-doubt",
+                f"The voxel size of {edges} µm is far from cubic. One edge may be a default.",
+            )
             warnings = [*warnings, doubt]
         elif voxel == (1000, 1000, 1000):
-            warnings = [*warnings, "The voxel size is exactly 1 mm, a common default. Check it."]
+            warnings = [
+                *warnings,
+                Note.warning(
+                    "voxel-size-doubt",
+                    "The voxel size is exactly 1 mm, a common default. Check it.",
+                ),
+            ]
     elif x and y:
         source += f" gives pixels of {x:.6g} × {y:.6g} µm, but no distance between slices"
     elif x or y or z:

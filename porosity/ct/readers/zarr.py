@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._reading import extra_library, reading
 from porosity.ct.readers.checks import Shape, checked_shape
 from porosity.ct.readers.layers import in_layers
@@ -83,8 +84,12 @@ def _absent_chunks(path: Path, array: Any) -> list[str]:
     if stored >= array.nchunks:
         return []
     return [
-        f"{array.nchunks - stored} of {array.nchunks} chunks are not stored, and read as "
-        f"{array.fill_value}. That is usual for empty regions, but an unfinished copy looks alike."
+        Note.warning(
+            "chunks-absent",
+            f"{array.nchunks - stored} of {array.nchunks} chunks are not stored, and read as "
+            f"{array.fill_value}. That is usual for empty regions, but an unfinished copy looks "
+            "alike.",
+        )
     ]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._units import Triple
 from porosity.defects.measures import ecd_of
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
@@ -66,9 +67,12 @@ def read_defect_table(
     table = reader.table(overridden=size_column is not None and sizes.kind != "sqrt-area")
     if load_axis is not None and sizes.has_own_direction:
         reader.warnings.append(
-            f"--load-axis does not change the sizes in {sizes.columns[0].name!r}: they are taken "
-            "as measured for that load already. If they were measured for another, they may be "
-            "too small. Measure again, or give areas projected along x, y and z."
+            Note.warning(
+                "load-axis-unused",
+                f"--load-axis does not change the sizes in {sizes.columns[0].name!r}: they are "
+                "taken as measured for that load already. If they were measured for another, they "
+                "may be too small. Measure again, or give areas projected along x, y and z.",
+            )
         )
     return Population(
         table,
@@ -98,7 +102,11 @@ class _Reader:
         # A table that names no unit for its sizes names none for its other lengths either.
         self.unit = unit if not length_unit(sizes.columns[0].unit) else None
         if self.unit:
-            self.assumptions.append(f"Columns without a unit are read in {self.unit.text}.")
+            self.assumptions.append(
+                Note.assumption(
+                    "table-unit", f"Columns without a unit are read in {self.unit.text}."
+                )
+            )
 
     def table(self, overridden: bool) -> pd.DataFrame:
         """``overridden`` sets aside the table's own shadows, for the column that the user named."""
@@ -118,15 +126,21 @@ class _Reader:
             self.used.append(chosen)
         if "sqrt_area_effective_um" not in data and "x_um" in data and len(size) > 1:
             self.assumptions.append(
-                "Each of the table's defects counts alone: its position is not checked for "
-                "neighbours that interact, or for a thin ligament. A column "
-                "sqrt_area_effective_um gives such sizes."
+                Note.assumption(
+                    "no-interaction",
+                    "Each of the table's defects counts alone: its position is not checked for "
+                    "neighbours that interact, or for a thin ligament. A column "
+                    "sqrt_area_effective_um gives such sizes.",
+                )
             )
         if "ecd_um" in data and (count := np.sum(data["ecd_um"] > _AT_ODDS * ecd_of(size))):
             self.warnings.append(
-                f"The ECD is larger than {chosen.name!r} allows in {count} of the rows. The limits "
-                "go by that column, and may be too high. Check both, or name the ECD with "
-                "--size-column."
+                Note.warning(
+                    "ecd-contradicts-size",
+                    f"The ECD is larger than {chosen.name!r} allows in {count} of the rows. The "
+                    "limits go by that column, and may be too high. Check both, or name the ECD "
+                    "with --size-column.",
+                )
             )
         for name, least in (("sqrt_area_effective_um", size), ("ecd_um", np.asarray(ecd_of(size)))):
             data[name] = self._at_least(name, data.get(name), least)
@@ -177,7 +191,11 @@ class _Reader:
         return values * scale
 
     def _unused(self, column: Column, cause: str) -> None:
-        self.warnings.append(f"The column {column.name!r} is kept but not used: {cause}.")
+        self.warnings.append(
+            Note.warning(
+                "column-unused", f"The column {column.name!r} is kept but not used: {cause}."
+            )
+        )
 
     def _at_least(self, name: str, given: np.ndarray | None, least: np.ndarray) -> np.ndarray:
         """A column that follows from √area. One left stale by an edit must not hide a defect."""
@@ -185,7 +203,11 @@ class _Reader:
             return least
         if count := np.count_nonzero(given < least * (1 - _ROUNDING)):
             self.warnings.append(
-                f"{name} is smaller than √area allows in {count} of the rows, and was raised there."
+                Note.warning(
+                    "size-raised",
+                    f"{name} is smaller than √area allows in {count} of the rows, and was raised "
+                    "there.",
+                )
             )
         return np.where(given >= least * (1 - _ROUNDING), given, least)
 
@@ -196,7 +218,11 @@ class _Reader:
             cubed = 36 * np.pi * volume**2 / area**3
             if not np.nansum(np.abs(given - cubed)) < 0.1 * np.nansum(np.abs(given**3 - cubed)):
                 return given
-        self.assumptions.append("The table's sphericity is 36πV²/S³, and its cube root is used.")
+        self.assumptions.append(
+            Note.assumption(
+                "sphericity-cubed", "The table's sphericity is 36πV²/S³, and its cube root is used."
+            )
+        )
         return np.cbrt(given)
 
     def _ids(self) -> np.ndarray:
@@ -208,8 +234,11 @@ class _Reader:
                 return ids
         if column:
             self.assumptions.append(
-                f"The column {column.name!r} does not give each defect a whole number of its own. "
-                "It is kept, and the defects are numbered from 1 in the table's order."
+                Note.assumption(
+                    "defects-renumbered",
+                    f"The column {column.name!r} does not give each defect a whole number of its "
+                    "own. It is kept, and the defects are numbered from 1 in the table's order.",
+                )
             )
         return np.arange(1, len(self.sheet) + 1)
 
@@ -224,8 +253,11 @@ class _Reader:
         column = self.pores.column("location")
         if column is None:
             self.assumptions.append(
-                "The table gives no location, so every defect counts as a surface defect, which is "
-                "the safe side."
+                Note.assumption(
+                    "location-unknown",
+                    "The table gives no location, so every defect counts as a surface defect, "
+                    "which is the safe side.",
+                )
             )
             return np.full(len(self.sheet), SURFACE, object)
         codes, texts = pd.factorize(column.texts())
@@ -237,7 +269,11 @@ class _Reader:
         )
         if count := np.array([not plain_key(text) for text in texts], bool)[codes].sum():
             self.assumptions.append(
-                f"Defects without a location ({count}) count as surface defects, the safe side."
+                Note.assumption(
+                    "location-unknown",
+                    f"Defects without a location ({count}) count as surface defects, the safe "
+                    "side.",
+                )
             )
         self.used.append(column)
         return np.array(known, object)[codes]
@@ -249,8 +285,12 @@ class _Reader:
         if not shallow.any():
             return locations
         self.warnings.append(
-            f"Defects listed as internal but with a thin ligament or none ({shallow.sum()}) count "
-            "as near-surface or surface defects. If a distance is unknown, leave its cell empty."
+            Note.warning(
+                "location-contradicts-ligament",
+                f"Defects listed as internal but with a thin ligament or none ({shallow.sum()}) "
+                "count as near-surface or surface defects. If a distance is unknown, leave its "
+                "cell empty.",
+            )
         )
         return np.where(shallow, np.where(ligament == 0, SURFACE, NEAR_SURFACE), locations)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._units import Triple
 from porosity._wording import listed
 from porosity.defects.tables.pore_list import GivenUnit, PoreList
@@ -177,8 +178,12 @@ def _width(pores: PoreList) -> tuple[Column, np.ndarray] | None:
 def _rounding_warnings(pores: PoreList, sizes: Sizes) -> list[str]:
     width = _width(pores)
     return [
-        f"The column {column.name!r} is rounded to zero in {count} of the rows, which are sized as "
-        f"spheres of {width[0].name!r}. The other rows are coarse too: export more decimals."
+        Note.warning(
+            "size-rounded-to-zero",
+            f"The column {column.name!r} is rounded to zero in {count} of the rows, which are "
+            f"sized as spheres of {width[0].name!r}. The other rows are coarse too: export more "
+            "decimals.",
+        )
         for column in sizes.columns
         if width and sizes.kind != "radiographs" and (count := np.sum(column.values == 0))
     ]
@@ -196,15 +201,19 @@ def _passed_over(pores: PoreList, sizes: Sizes) -> list[str]:
     if not names or sizes.kind.startswith(("sqrt-area", "area", "ecd")):
         return []
     return [
-        f"These columns were not used: {listed(names)}. If one is projected along the load, name "
-        "it with --size-column."
+        Note.warning(
+            "size-columns-unused",
+            f"These columns were not used: {listed(names)}. If one is projected along the load, "
+            "name it with --size-column.",
+        )
     ]
 
 
 def _from_column(pores: PoreList, column: Column, kind: str, unit: GivenUnit | None) -> Sizes:
     how = _KINDS[kind]
     sizes = how.sqrt_area(_in_um(pores, column, how.power, unit))
-    stated = (how.statement.format(name=f"the column {column.name!r}"),) if how.statement else ()
+    text = how.statement.format(name=f"the column {column.name!r}")
+    stated = (Note.assumption("sqrt-area-source", text),) if text else ()
     warnings = (_sphere_warning(pores, column),) if kind in _SPHERES else ()
     return Sizes(sizes, (column,), kind, stated, warnings)
 
@@ -220,7 +229,7 @@ def _sphere_warning(pores: PoreList, used: Column) -> str:
         )
     for column in (pores.roles.get("max-diameter") or pores.roles.get("diameter") or [])[:1]:
         text += f' If {column.name!r} is the longest chord, --size-column "{column.name}" is safe.'
-    return text
+    return Note.warning("sqrt-area-estimated", text)
 
 
 def _projected(pores: PoreList, unit: GivenUnit | None, load_axis: Triple | None) -> Sizes | None:
@@ -240,14 +249,16 @@ def _projected(pores: PoreList, unit: GivenUnit | None, load_axis: Triple | None
     columns = tuple(found[axis] for axis in weights)
     area = sum(weight * _in_um(pores, found[axis], 2, unit) for axis, weight in weights.items())
     if len(columns) == 1:
-        stated = (
+        stated = Note.assumption(
+            "sqrt-area-source",
             f"√area is the root of the column {columns[0].name!r}: the load is taken along "
-            f"{'xyz'[next(iter(weights))]}. For another axis, name its area with --size-column."
+            f"{'xyz'[next(iter(weights))]}. For another axis, name its area with --size-column.",
         )
     else:
-        stated = (
+        stated = Note.assumption(
+            "sqrt-area-source",
             "√area under the oblique load is estimated from the areas projected along the axes, as "
-            "the root of |nx|·Ax + |ny|·Ay + |nz|·Az: an upper bound for convex pores."
+            "the root of |nx|·Ax + |ny|·Ay + |nz|·Az: an upper bound for convex pores.",
         )
     return Sizes(np.sqrt(area), columns, "area", (stated,), follows_load_axis=True)
 
@@ -266,11 +277,20 @@ def _radiographs(pores: PoreList, unit: GivenUnit | None) -> Sizes | None:
         "`assess --smallest-detectable` for what the films may miss",
     )
     stated = [
-        "√area is estimated from radiographs as ECD·√π/2, with the ECD as the mean of the widths "
-        f"{' and '.join(repr(column.name) for column in columns)}, taken across the load."
+        Note.assumption(
+            "sqrt-area-source",
+            "√area is estimated from radiographs as ECD·√π/2, with the ECD as the mean of the "
+            f"widths {' and '.join(repr(column.name) for column in columns)}, taken across the "
+            "load.",
+        )
     ]
     if count := np.count_nonzero(seen == 1):
-        stated.append(f"Defects seen in one radiograph only ({count}) are taken as round.")
+        stated.append(
+            Note.assumption(
+                "one-radiograph",
+                f"Defects seen in one radiograph only ({count}) are taken as round.",
+            )
+        )
     return Sizes(_of_diameter(widths.sum(axis=0) / seen), columns, "radiographs", tuple(stated))
 
 
@@ -295,8 +315,9 @@ def _named(pores: PoreList, option: str, unit: GivenUnit | None) -> Sizes:
     own = length_unit(column.unit)
     kind = _BY_POWER[own[1] if own else unit.power if unit else 1]
     sizes = _from_column(pores, column, kind, unit)
-    stated = (
+    stated = Note.assumption(
+        "size-kind-from-unit",
         f"The column {column.name!r} is taken as {kind}, going by its unit. If it holds something "
-        f"else, end --size-column with one of {kinds}."
+        f"else, end --size-column with one of {kinds}.",
     )
     return Sizes(sizes.sqrt_area_um, (column,), kind, (stated, *sizes.assumptions), sizes.warnings)

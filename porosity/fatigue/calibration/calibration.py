@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity._wording import listed
 from porosity.fatigue.calibration.check import SIZE_MODELS, material_warnings
 from porosity.fatigue.calibration.cracks import EFFECTIVE
@@ -90,7 +90,8 @@ def calibrate(
         here, label = data.at(heat), f"{heat:g} °C" if len(heats) > 1 else ""
         draft = Draft(base, files_of(*here.frames), stress_ratio, k2)
         _fill(draft, here, line, model, hardness is not None)
-        faults += [f"{label}: {fault}" if label else fault for fault in draft.faults]
+        prefix = f"{label}: " if label else ""
+        faults += [Note.warning("fit-left-out", prefix + fault) for fault in draft.faults]
         # Hardness alone makes a file only where nothing else was asked for.
         if not draft.values or (has_tests and set(draft.values) <= set(STATIC)):
             continue
@@ -110,13 +111,18 @@ def calibrate(
         cause = " ".join(faults) or lack
         raise InputError(f"{listed(paths)} gives no material. {cause}")
     if base.group == "other" and material is None and group is None:
-        notes.assumptions.append("The group is 'other', with no FKM constants. --group sets it.")
-    if any("cycles" in frame and frame["cycles"].notna().any() for frame in data.frames):
-        notes.assumptions.append(
-            "Limits hold for 10⁷ cycles, or the cycle limit if that is longer. Tests are projected "
-            f"there by a fitted k₁, and after a significant knee by k₂ = {k2 or '5·k₁'} (--k2)."
+        notes.assume(
+            "group-unknown", "The group is 'other', with no FKM constants. --group sets it."
         )
-    notes.assumptions.append("Fitted values are medians: half of all specimens are weaker.")
+    if any("cycles" in frame and frame["cycles"].notna().any() for frame in data.frames):
+        notes.assume(
+            "calibration-cycles",
+            "Limits hold for 10⁷ cycles, or the cycle limit if that is longer. Tests are projected "
+            f"there by a fitted k₁, and after a significant knee by k₂ = {k2 or '5·k₁'} (--k2).",
+        )
+    notes.assume(
+        "calibration-medians", "Fitted values are medians: half of all specimens are weaker."
+    )
     warnings = tuple(dict.fromkeys([*faults, *notes.warnings]))
     return Calibration(
         tuple(materials),
@@ -142,9 +148,10 @@ def _fill(draft: Draft, tables: Tables, line: Fit | None, model: str | None, has
         draft.values["description"] = (
             f"Calibrated for √area of {tested.min():.0f} to {tested.max():.0f} µm"
         )
-        draft.notes.assumptions.append(
+        draft.notes.assume(
+            "calibration-size-range",
             f"The tests cover √area of {tested.min():.0f} to "
-            f"{tested.max():.0f} µm. Limits of other sizes are extrapolated."
+            f"{tested.max():.0f} µm. Limits of other sizes are extrapolated.",
         )
 
 
@@ -158,6 +165,8 @@ def _note_the_base(draft: Draft, heat: float) -> None:
     text = f"These values are given, not fitted: {', '.join(kept)}."
     base_heat = ROOM_C if draft.base.temperature_c is None else draft.base.temperature_c
     if abs(heat - base_heat) > SAME_TEMPERATURE_C:
-        draft.notes.warnings.append(f"{text} Check that they hold at {heat:g} °C.")
+        draft.notes.warn(
+            "given-values-at-other-temperature", f"{text} Check that they hold at {heat:g} °C."
+        )
     else:
-        draft.notes.assumptions.append(text)
+        draft.notes.assume("given-values", text)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity.fatigue.calibration.fit import Fit
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import HEADLINE, TITLES, headline, limit_range
@@ -27,8 +28,11 @@ def material_warnings(material: Material, fits: list[Fit]) -> list[str]:
     for fit in fits:
         if (fit.scatter_ts or 0) > _WIDEST_SCATTER:
             warnings.append(
-                f"The tests scatter widely about the curve of {TITLES[fit.model]} (T_S = 1 : "
-                f"{fit.scatter_ts:.2f}). Check that they are of one material, and in one unit."
+                Note.warning(
+                    "calibration-scatter",
+                    f"The tests scatter widely about the curve of {TITLES[fit.model]} (T_S = 1 : "
+                    f"{fit.scatter_ts:.2f}). Check that they are of one material, and in one unit.",
+                )
             )
         if fit.model == "el-haddad" or (fit.model == "murakami" and not has_el_haddad):
             warnings += _against_defects(material, fit)
@@ -44,12 +48,21 @@ def _obstacles(material: Material) -> list[str]:
     try:
         headline(material)
     except InputError as too_few_values:
-        return [f"`assess` cannot use the file yet. {too_few_values}"]
+        return [
+            Note.warning(
+                "material-incomplete", f"`assess` cannot use the file yet. {too_few_values}"
+            )
+        ]
     try:
         plain_limit_range(material, -1.0)
     except InputError as error:
         ratio = material.fatigue_limit_stress_ratio
-        return [f"`assess` can use the file only with --stress-ratio {ratio:g}. {error}"]
+        return [
+            Note.warning(
+                "material-one-stress-ratio",
+                f"`assess` can use the file only with --stress-ratio {ratio:g}. {error}",
+            )
+        ]
     return []
 
 
@@ -65,18 +78,29 @@ def _against_defects(material: Material, fit: Fit) -> list[str]:
     start = f"At R = {fit.stress_ratio:g}, `assess` ({title}) gives limits up to"
     if shares.max() > _TOO_HIGH:
         return [
-            f"{start} {shares.max() - 1:.0%} above the fit to these tests, which is unsafe. "
-            "Calibrate from these tests alone, without other tables and --material."
+            Note.warning(
+                "calibration-unsafe",
+                f"{start} {shares.max() - 1:.0%} above the fit to these tests, which is unsafe. "
+                "Calibrate from these tests alone, without other tables and --material.",
+            )
         ]
     if shares.min() < _TOO_LOW:
-        return [f"{start} {1 - shares.min():.0%} below the fit to these tests, on the safe side."]
+        return [
+            Note.warning(
+                "calibration-conservative",
+                f"{start} {1 - shares.min():.0%} below the fit to these tests, on the safe side.",
+            )
+        ]
     return []
 
 
 def _against_ratios(quantity: str, fit: Fit, ours: np.ndarray) -> list[str]:
     return [
-        f"At R = {ratio:g}, the model's {quantity} is {share - 1:.0%} above the tested one, which "
-        "is unsafe. For that ratio, calibrate from its tests alone."
+        Note.warning(
+            "mean-stress-unsafe",
+            f"At R = {ratio:g}, the model's {quantity} is {share - 1:.0%} above the tested one, "
+            "which is unsafe. For that ratio, calibrate from its tests alone.",
+        )
         for ratio, share in zip(fit.x, ours / fit.y, strict=True)
         if share > _TOO_HIGH
     ]

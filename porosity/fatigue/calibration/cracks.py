@@ -51,9 +51,10 @@ def fit_growth(frame: pd.DataFrame, ratio: float, notes: Notes) -> Fit:
     if not threshold.determined or threshold.value < k_range.min() / 2:
         raise InputError("The growth rates show no threshold. Add points at lower ΔK.")
     if rate.min() > _NEAR_THRESHOLD_M_PER_CYCLE:
-        notes.warnings.append(
+        notes.warn(
+            "threshold-extrapolated",
             f"The threshold is extrapolated: the slowest growth is {rate.min():.2g} m/cycle. Add "
-            "points near 1e-10 m/cycle."
+            "points near 1e-10 m/cycle.",
         )
     parameters = {
         THRESHOLD: threshold,
@@ -92,13 +93,15 @@ def fit_r_curve(frame: pd.DataFrame, ratio: float, notes: Notes) -> Fit:
         parameters[f"closure_length_{n}_um"] = Estimate.of_logs(found.bounds(2 + term))
         parameters[f"closure_weight_{n}"] = Estimate(*np.clip(weights[term], 0, 1).tolist())
     if extension.min() > min(curve.lengths_um) / 2 or not parameters[EFFECTIVE].determined:
-        notes.warnings.append(
+        notes.warn(
+            "effective-threshold-uncertain",
             f"ΔK_th,eff is extrapolated or poorly determined: the shortest extension is "
-            f"{figures(extension.min(), 3)} µm. Add points at shorter ones."
+            f"{figures(extension.min(), 3)} µm. Add points at shorter ones.",
         )
     if not all(e.determined for key, e in parameters.items() if key.startswith("closure_length")):
-        notes.warnings.append(
-            "The closure lengths and weights can hardly be told apart. Use them only together."
+        notes.warn(
+            "closure-terms-confounded",
+            "The closure lengths and weights can hardly be told apart. Use them only together.",
         )
     return Fit("r-curve", parameters, extension, k_range, curve.resistance, ratio)
 

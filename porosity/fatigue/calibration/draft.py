@@ -55,8 +55,9 @@ class Draft:
         borrowed = [k for k in keys if k in sources and sources[k].status != "measured"]
         if dropped := [key for key in borrowed if key not in self.values]:
             self.values |= dict.fromkeys(dropped)
-            self.notes.assumptions.append(
-                f"{', '.join(dropped)} of {self.base.name} are left out, {because}."
+            self.notes.assume(
+                "borrowed-values-dropped",
+                f"{', '.join(dropped)} of {self.base.name} are left out, {because}.",
             )
 
     def material(self, name: str) -> Material:

@@ -40,15 +40,17 @@ def fit_el_haddad(frame: pd.DataFrame, ratio: float, k2: float | None, notes: No
         ("ΔK_th,lc", threshold, "larger defects"),
     ):
         if not estimate.determined:
-            notes.warnings.append(
+            notes.warn(
+                "el-haddad-confounded",
                 f"The tests cannot tell El Haddad's Δσ₀ and ΔK_th,lc apart: {name} is open by over "
-                f"a factor of two, so only its lower bound is used. Add tests with {remedy}."
+                f"a factor of two, so only its lower bound is used. Add tests with {remedy}.",
             )
     hardness = frame["hardness_hv"]
     if hardness.max() > 1.1 * hardness.min():
-        notes.warnings.append(
+        notes.warn(
+            "hardness-pooled",
             f"El Haddad's curve pools metal of {hardness.min():.0f} to {hardness.max():.0f} HV, "
-            "and is too high for the softer metal. Calibrate each alone, or use --model murakami."
+            "and is too high for the softer metal. Calibrate each alone, or use --model murakami.",
         )
     return Fit(
         "el-haddad",

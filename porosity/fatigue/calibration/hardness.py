@@ -21,7 +21,9 @@ def hardness_columns(sheet: Sheet, notes: Notes) -> dict[str, np.ndarray]:
     if column := headers.pick(sheet, HARDNESS):
         found["hardness_hv"] = sheet.numbers(column, positive=True, allow_empty=True)
         if HARDNESS(column):
-            notes.assumptions.append(f"The column {column.name!r} is taken as Vickers hardness.")
+            notes.assume(
+                "hardness-scale", f"The column {column.name!r} is taken as Vickers hardness."
+            )
     if column := headers.pick(sheet, YIELD):
         scale = headers.mpa_per_unit(sheet, column, notes.assumptions)
         found["yield_strength_mpa"] = scale * sheet.numbers(column, positive=True, allow_empty=True)
@@ -36,7 +38,9 @@ def fit_hardness(frame: pd.DataFrame, notes: Notes) -> Fit | None:
         return None
     line = Line.fit(strength, hardness)
     if line.slope <= 0:
-        notes.warnings.append("Hardness does not rise with yield strength, so no line is used.")
+        notes.warn(
+            "no-hardness-line", "Hardness does not rise with yield strength, so no line is used."
+        )
         return None
     slope, intercept = Estimate(line.slope), Estimate(line.intercept)
     if len(strength) > 2:
@@ -44,8 +48,9 @@ def fit_hardness(frame: pd.DataFrame, notes: Notes) -> Fit | None:
         slope = Estimate(*(line.slope + sides * line.slope_margin).tolist())
         intercept = Estimate(*(line.intercept + sides * line.margin(0)).tolist())
     if not slope.low > 0:
-        notes.warnings.append(
-            "The line of hardness on yield strength is poorly determined. Add further conditions."
+        notes.warn(
+            "hardness-line-uncertain",
+            "The line of hardness on yield strength is poorly determined. Add further conditions.",
         )
     parameters = {"slope_hv_per_mpa": slope, "intercept_hv": intercept}
     return Fit("hardness", parameters, strength, hardness, line)
@@ -55,8 +60,9 @@ def hardness_from_yield(line: Fit, strength_mpa: np.ndarray, notes: Notes) -> np
     """NaN where the line gives no positive hardness."""
     hardness = line.curve(strength_mpa)
     if ((strength_mpa < line.x.min()) | (strength_mpa > line.x.max())).any():
-        notes.warnings.append(
+        notes.warn(
+            "hardness-extrapolated",
             f"A hardness is extrapolated: the line rests on yield strengths of {line.x.min():.0f} "
-            f"to {line.x.max():.0f} MPa."
+            f"to {line.x.max():.0f} MPa.",
         )
     return np.where(hardness > 0, hardness, np.nan)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity.defects.population import SURFACE
 from porosity.fatigue.calibration.defect_size import (
     fit_strength,
@@ -87,26 +87,38 @@ def fit_murakami(
 
 
 def _warnings(c2: Estimate, m: Estimate, hardness: np.ndarray, sizes: np.ndarray) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     span = f"√area of {sizes.min():.0f} to {sizes.max():.0f} µm"
     if np.isnan(c2.low):
         tested = " to ".join(dict.fromkeys(f"{hv:.0f}" for hv in (hardness.min(), hardness.max())))
         warnings.append(
-            f"Murakami's C₁ and C₂ cannot be told apart at {tested} HV, so C₂ is held at "
-            f"{c2.value:.4g}. The constants hold for that hardness only."
+            Note.warning(
+                "murakami-c2-held",
+                f"Murakami's C₁ and C₂ cannot be told apart at {tested} HV, so C₂ is held at "
+                f"{c2.value:.4g}. The constants hold for that hardness only.",
+            )
         )
     if np.isnan(m.low):
         warnings.append(
-            f"Murakami's C₁ and m cannot be told apart with {span}, so m is held at {M:g}. The "
-            "constants hold for those sizes only."
+            Note.warning(
+                "murakami-m-held",
+                f"Murakami's C₁ and m cannot be told apart with {span}, so m is held at {M:g}. The "
+                "constants hold for those sizes only.",
+            )
         )
     elif not m.determined:
         warnings.append(
-            f"Murakami's C₁ and m can hardly be told apart: m lies between {m.low:.3g} and "
-            f"{m.high:.3g}. Use the two together, and only for {span}."
+            Note.warning(
+                "murakami-m-uncertain",
+                f"Murakami's C₁ and m can hardly be told apart: m lies between {m.low:.3g} and "
+                f"{m.high:.3g}. Use the two together, and only for {span}.",
+            )
         )
     if count := np.count_nonzero(sizes > LARGEST_SIZE_UM):
         warnings.append(
-            f"{count} defects exceed {LARGEST_SIZE_UM:g} µm, where Murakami's model ends."
+            Note.warning(
+                "murakami-size-range",
+                f"{count} defects exceed {LARGEST_SIZE_UM:g} µm, where Murakami's model ends.",
+            )
         )
     return warnings

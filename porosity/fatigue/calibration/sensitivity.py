@@ -25,8 +25,9 @@ def plain_limit(frame: pd.DataFrame, k2: float | None, notes: Notes) -> Estimate
     if tests.has_lives:
         curve = evaluate(tests, k2, Notes())
         if curve.long_life.method == EXTRAPOLATED:
-            notes.warnings.append(
-                "No run-out lies near the failures, so the limit is extrapolated."
+            notes.warn(
+                "limit-extrapolated",
+                "No run-out lies near the failures, so the limit is extrapolated.",
             )
         if curve.finite is None and tests.runout_cycles != reference_cycles(frame):
             raise InputError("The failures give no S-N line to reach 10⁷ cycles by. Add tests.")
@@ -77,12 +78,16 @@ def fit_sensitivity(limits: dict[float, Estimate], notes: Notes) -> Fit:
     bounds = (inside.min(), inside.max()) if inside.size else ()
     m = Estimate(float(_TRIED[best]), *map(float, bounds))
     if not 0 <= m.value < _TRIED[-1]:
-        notes.warnings.append(
+        notes.warn(
+            "sensitivity-out-of-range",
             f"The limits give M = {m.value:.2f} or beyond, outside 0 to 1. The file takes the "
-            "nearest value inside. Check whether the stresses are amplitudes, ranges or maxima."
+            "nearest value inside. Check whether the stresses are amplitudes, ranges or maxima.",
         )
     elif m.high - m.low > 0.3:
-        notes.warnings.append(f"M is poorly determined: {m.low:.2f} to {m.high:.2f}. Add tests.")
+        notes.warn(
+            "sensitivity-uncertain",
+            f"M is poorly determined: {m.low:.2f} to {m.high:.2f}. Add tests.",
+        )
 
     def curve(at: np.ndarray) -> np.ndarray:
         return np.exp(reversed_logs[best]) * fkm_factor(at, m.value)

@@ -44,14 +44,17 @@ def read_specimens(
     if is_limit and lives is not None and len(set(lives.texts())) == 1:
         lives = None
     if lives is None:
-        notes.assumptions.append(f"Each stress in {sheet.path.name} is taken as a fatigue limit.")
+        notes.assume(
+            "stresses-are-limits", f"Each stress in {sheet.path.name} is taken as a fatigue limit."
+        )
     tests = tests_of(sheet, lives, options, notes)
     frame = pd.DataFrame({name: getattr(tests, name) for name in _PER_TEST})
     frame["runout_cycles"] = tests.runout_cycles
     if len(names := set(tests.series)) > 1:
-        notes.warnings.append(
+        notes.warn(
+            "series-pooled",
             f"The series {listed(sorted(names))} of {sheet.path.name} are pooled as one material. "
-            "If they are not, give each a table and a run of its own."
+            "If they are not, give each a table and a run of its own.",
         )
     valid = headers.only_rows(sheet, np.isin(sheet.rows, tests.row))
     more = hardness_columns(valid, notes)
@@ -98,9 +101,10 @@ def _sizes(sheet: Sheet, named: str | None, unit: str | None, notes: Notes) -> n
         sizes[measured] = found.sqrt_area_um
         notes.assumptions += found.assumptions
         if found.kind not in ("sqrt-area", "sqrt-area-effective", "area", "plain-area", "ecd"):
-            notes.warnings.append(
+            notes.warn(
+                "sqrt-area-estimated",
                 f"√area is estimated from {found.columns[0].name!r}. The material then holds only "
-                "for defects that are sized in the same way."
+                "for defects that are sized in the same way.",
             )
     return sizes
 
@@ -120,8 +124,9 @@ def _locations(sheet: Sheet, sized: np.ndarray, notes: Notes) -> np.ndarray:
         remedy = f"is none of {', '.join(LOCATIONS)}. Correct it, or rename the column"
         sheet.refuse(column, sized & (known == "") & (texts != ""), remedy)
     if count := np.count_nonzero(sized & (known == "")):
-        notes.warnings.append(
+        notes.warn(
+            "test-location-unknown",
             f"{count} defects in {sheet.path.name} have no location, and count as surface defects. "
-            "If they lay inside, the fitted threshold is up to 30 % too high. Add their location."
+            "If they lay inside, the fitted threshold is up to 30 % too high. Add their location.",
         )
     return np.where(known == "", SURFACE, known)

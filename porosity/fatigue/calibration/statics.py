@@ -54,7 +54,8 @@ def _put_medians(draft: Draft, rows: pd.DataFrame) -> None:
     if rows[YIELD].notna().any():
         draft.put(YIELD, float(rows[YIELD].median()), median)
     if hardness.max() > _ONE_CONDITION * hardness.min():
-        draft.notes.warnings.append(
+        draft.notes.warn(
+            "hardness-varies",
             f"The hardness ranges from {hardness.min():.0f} to {hardness.max():.0f} HV, and the "
-            f"file takes the median, {hardness.median():.0f}. Give your part's with --hardness."
+            f"file takes the median, {hardness.median():.0f}. Give your part's with --hardness.",
         )

@@ -61,14 +61,16 @@ def _with_sizes(frame: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         return frame
     unknown = frame["sqrt_area_um"].isna()
     if (rows := frame["row"][unknown & frame["failed"]]).size:
-        notes.warnings.append(
+        notes.warn(
+            "failures-without-size",
             f"Failures without a defect size are left out: rows {listed(rows)}. Write 0 where no "
-            "defect started the crack."
+            "defect started the crack.",
         )
     if count := np.count_nonzero(unknown & ~frame["failed"]):
-        notes.warnings.append(
+        notes.warn(
+            "run-outs-without-size",
             f"Run-outs without a defect size ({count}) are left out, lowering the limits. Break "
-            "them at a higher stress, and enter the defect that is found."
+            "them at a higher stress, and enter the defect that is found.",
         )
     return frame[~unknown]
 
@@ -77,9 +79,10 @@ def _note_projection(draft: Draft, sized: pd.DataFrame) -> None:
     if not draft.fits or sized.empty or not sized["failed"].all():
         return
     if (longest := sized["cycles"].max()) < _NEAR_REFERENCE * reference_cycles(sized):
-        draft.notes.warnings.append(
+        draft.notes.warn(
+            "limit-extrapolated",
             f"No test with a defect size ran out or lasted over {longest:,.0f} cycles, so the "
-            "limits are extrapolated. They are too low if the S-N curve has a knee after that."
+            "limits are extrapolated. They are too low if the S-N curve has a knee after that.",
         )
 
 
@@ -89,7 +92,7 @@ def _add_murakami(draft: Draft, sized: pd.DataFrame, required: bool) -> None:
         cause = "Murakami's model needs a hardness. Give --hardness, or a column hardness_hv."
         if required:
             raise InputError(f"{draft.origin}: {cause}")
-        draft.notes.assumptions.append(cause)
+        draft.notes.assume("murakami-not-fitted", cause)
         return
     arguments = sized, hardness, draft.base.murakami_c2, draft.k2
     if (fit := draft.attempt("Murakami", fit_murakami, *arguments)) is None:
@@ -118,9 +121,10 @@ def _add_limit(
         draft.origin = files_of(tables.plain)
         draft.put_fitted(LIMIT, plain[ratio], "The limit of tests without defect sizes")
         draft.values[LIMIT_RATIO] = ratio
-        draft.notes.warnings.append(
+        draft.notes.warn(
+            "limit-from-unsized-tests",
             f"Tests without defect sizes give {LIMIT}. It is too low for metal free of defects if "
-            "the specimens had any. A column sqrt_area_um, or --size-column, gives their sizes."
+            "the specimens had any. A column sqrt_area_um, or --size-column, gives their sizes.",
         )
 
 
@@ -145,8 +149,9 @@ def _limits_with_defects(draft: Draft, sized: pd.DataFrame) -> dict[float, Estim
     found = {r: draft.attempt(f"The limit at R = {r:g}", limit, rows) for r, rows in series}
     limits = {ratio: estimate for ratio, estimate in found.items() if estimate}
     if len(limits) > 1:
-        draft.notes.assumptions.append(
+        draft.notes.assume(
+            "sensitivity-at-median-size",
             f"M compares the series at their median √area of {size:.0f} µm. It may differ in metal "
-            "free of defects."
+            "free of defects.",
         )
     return limits

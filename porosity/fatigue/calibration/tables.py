@@ -122,7 +122,7 @@ def _crack_data(sheet: Sheet, kind: str, stress_ratio: float, notes: Notes) -> p
     assert k_range is not None
     scale = next((factor for unit, factor in _K_UNITS if re.search(unit, words(k_range))), None)
     if scale is None:
-        notes.assumptions.append(f"The column {k_range.name!r} is read in MPa√m.")
+        notes.assume("stress-intensity-unit", f"The column {k_range.name!r} is read in MPa√m.")
     frame = pd.DataFrame(
         {
             "k_range": sheet.numbers(k_range, positive=True) * (scale or 1.0),
@@ -159,8 +159,9 @@ def _settle_temperatures(tables: Tables, notes: Notes) -> None:
     if stated.size and blank.any():
         room = stated[np.abs(stated - ROOM_C) <= SAME_TEMPERATURE_C]
         heats[blank] = room[0] if room.size else ROOM_C
-        notes.assumptions.append(
-            f"Tables without a column of temperatures hold for {heats[blank][0]:g} °C only."
+        notes.assume(
+            "temperature-unstated",
+            f"Tables without a column of temperatures hold for {heats[blank][0]:g} °C only.",
         )
     ends = np.cumsum([len(frame) for frame in tables.frames])
     for frame, part in zip(tables.frames, np.split(heats, ends[:-1]), strict=True):

@@ -57,9 +57,10 @@ def add_thresholds(draft: Draft, tables: Tables, el_haddad: Fit | None) -> None:
         draft.put_fitted(THRESHOLD, threshold, f"From {lowest}")
     if len(candidates) > 1:
         each = (f"{e.value:.3g} at R = {r:g} by {name}" for name, (r, e) in candidates.items())
-        draft.notes.assumptions.append(
+        draft.notes.assume(
+            "threshold-choice",
             f"The long-crack threshold in MPa√m is {' and '.join(each)}. The file takes that by "
-            f"{lowest}, the lower at equal R."
+            f"{lowest}, the lower at equal R.",
         )
     _keep_consistent(draft)
 
@@ -71,7 +72,9 @@ def _measured(draft: Draft, tables: Tables) -> dict[float, Estimate]:
         if fit := draft.attempt(f"Crack growth at R = {ratio:g}", fit_growth, rows, ratio):
             found[ratio] = fit[THRESHOLD]
     if any(ratio < 0 for ratio in found):
-        draft.notes.assumptions.append("At R < 0, ΔK spans the whole cycle, compression included.")
+        draft.notes.assume(
+            "threshold-full-range", "At R < 0, ΔK spans the whole cycle, compression included."
+        )
     return found
 
 
@@ -94,9 +97,10 @@ def _add_closure(draft: Draft, fit: Fit) -> Estimate:
     long, reached = fit[THRESHOLD], float(fit.curve(np.array(fit.x.max())))
     if long.determined and long.value <= 1.05 * reached:
         return long
-    draft.notes.warnings.append(
+    draft.notes.warn(
+        "r-curve-unsaturated",
         f"The R-curve still rises at the longest extension, {fit.x.max():.0f} µm. Its value there, "
-        f"{reached:.3g} MPa√m, stands in for the long-crack threshold. Add longer cracks."
+        f"{reached:.3g} MPa√m, stands in for the long-crack threshold. Add longer cracks.",
     )
     return Estimate(reached)
 
@@ -106,6 +110,7 @@ def _keep_consistent(draft: Draft) -> None:
     if effective and effective > draft.values[THRESHOLD]:
         draft.values[EFFECTIVE] = None
         draft.sources.pop(EFFECTIVE, None)
-        draft.notes.warnings.append(
-            f"{EFFECTIVE} = {effective:g} exceeds the long-crack threshold, and is left out."
+        draft.notes.warn(
+            "effective-threshold-dropped",
+            f"{EFFECTIVE} = {effective:g} exceeds the long-crack threshold, and is left out.",
         )

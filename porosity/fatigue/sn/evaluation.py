@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity._wording import listed
 from porosity.fatigue.sn.arcsine import Levels
 from porosity.fatigue.sn.censored import K2_OVER_K1
@@ -135,12 +135,20 @@ def fit_sn(
             faults.append(f"{label}: {error}" if label else str(error))
     if not curves:
         raise InputError(f"{table}: {faults[0]}")
-    notes.warnings += faults
+    notes.warnings += [Note.warning("series-left-out", fault) for fault in faults]
     notes.assumptions += [
-        f"k₂ is not fitted: it is {f'{K2_OVER_K1:g}·k₁' if k2 is None else 'given'} (--k2).",
-        "Finite lives are log-normal, with one scatter on all levels.",
-        "The curves at 10 and 90 % survival are best estimates, with no margin for the number of "
-        "tests.",
+        Note.assumption(
+            "second-slope",
+            f"k₂ is not fitted: it is {f'{K2_OVER_K1:g}·k₁' if k2 is None else 'given'} (--k2).",
+        ),
+        Note.assumption(
+            "log-normal-lives", "Finite lives are log-normal, with one scatter on all levels."
+        ),
+        Note.assumption(
+            "no-sample-margin",
+            "The curves at 10 and 90 % survival are best estimates, with no margin for the number "
+            "of tests.",
+        ),
     ]
     return SnResult(tuple(curves), tuple(notes.warnings), tuple(notes.assumptions))
 
@@ -169,40 +177,62 @@ def _limit_alone(tests: FatigueTests, notes: Notes, label: str) -> SnCurve:
     )
     if (long_life := fit_transition(Levels.of(tests), None, notes)) is None:
         raise InputError(f"{cause} Check the columns and the run-outs, or add tests.")
-    notes.warnings.append(
+    notes.warn(
+        "no-finite-life-line",
         f"{cause} There is a fatigue limit at {tests.runout_cycles:,.0f} cycles, but no k₁, knee "
-        "or curve. For those, add tests at higher stresses."
+        "or curve. For those, add tests at higher stresses.",
     )
     return SnCurve(label, tests, None, long_life, None, math.nan)
 
 
 def _warnings(curve: SnCurve, finite: FiniteLife) -> list[str]:
-    tests, limit, warnings = curve.tests, curve.limit_range_mpa[50], []
+    tests, limit = curve.tests, curve.limit_range_mpa[50]
+    warnings: list[str] = []
     if tests.stopped_early.any():
         warnings.append(
-            "These rows were stopped before the cycle limit, and only the likelihood fit uses "
-            f"them: {listed(tests.row[tests.stopped_early])}."
+            Note.warning(
+                "tests-stopped-early",
+                "These rows were stopped before the cycle limit, and only the likelihood fit uses "
+                f"them: {listed(tests.row[tests.stopped_early])}.",
+            )
         )
     if curve.knee_cycles is None and curve.long_life.method != EXTRAPOLATED:
         warnings.append(
-            "The tests show no knee before the cycle limit. The curves keep the slope k₁, and are "
-            "lowered to pass through the fatigue limit."
+            Note.warning(
+                "no-knee",
+                "The tests show no knee before the cycle limit. The curves keep the slope k₁, and "
+                "are lowered to pass through the fatigue limit.",
+            )
         )
     if curve.knee_cycles and curve.knee_cycles < tests.cycles[finite.used].min():
         warnings.append(
-            "The knee lies before every life of the finite-life line, so the two parts of the "
-            "curve contradict each other. Rely on the fatigue limit only."
+            Note.warning(
+                "knee-contradicts-line",
+                "The knee lies before every life of the finite-life line, so the two parts of the "
+                "curve contradict each other. Rely on the fatigue limit only.",
+            )
         )
     if tests.runout_cycles < REFERENCE_CYCLES:
         warnings.append(
-            f"The fatigue limit holds for {tests.runout_cycles:,.0f} cycles. Figures at 10⁷ cycles "
-            "are extrapolated."
+            Note.warning(
+                "short-cycle-limit",
+                f"The fatigue limit holds for {tests.runout_cycles:,.0f} cycles. Figures at 10⁷ "
+                "cycles are extrapolated.",
+            )
         )
     if curve.likelihood is None:
-        warnings.append("The maximum-likelihood fit finds no falling curve, and is left out.")
+        warnings.append(
+            Note.warning(
+                "no-likelihood-fit",
+                "The maximum-likelihood fit finds no falling curve, and is left out.",
+            )
+        )
     elif abs(curve.likelihood.limit_mpa / limit - 1) > _METHODS_AGREE:
         warnings.append(
-            f"The maximum-likelihood limit, a range of {curve.likelihood.limit_mpa:.4g} MPa, "
-            f"differs from {limit:.4g} MPa by over {_METHODS_AGREE:.0%}. Use the lower."
+            Note.warning(
+                "fits-disagree",
+                f"The maximum-likelihood limit, a range of {curve.likelihood.limit_mpa:.4g} MPa, "
+                f"differs from {limit:.4g} MPa by over {_METHODS_AGREE:.0%}. Use the lower.",
+            )
         )
     return warnings

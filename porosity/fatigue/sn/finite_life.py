@@ -56,30 +56,34 @@ def fit_finite_life(tests: FatigueTests, notes: Notes) -> FiniteLife | None:
     fit = _fit(tests, clean)
     highest_runout = level[~tests.failed & ~tests.stopped_early].max(initial=0)
     if fit and (early := clean & (level < highest_runout)).any():
-        notes.warnings.append(
+        notes.warn(
+            "failures-below-run-out",
             "These rows broke at a lower stress than a run-out, on levels with no run-out, so they "
-            f"enter k₁ and may tilt it: {listed(tests.row[early])}. Look at their fractures."
+            f"enter k₁ and may tilt it: {listed(tests.row[early])}. Look at their fractures.",
         )
     if fit is None and (fit := _fit(tests, tests.failed)):
-        notes.warnings.append(
+        notes.warn(
+            "slope-from-all-failures",
             "The levels without run-outs give no falling line, so k₁ is fitted to all failures. "
-            "That departs from ASTM E739, and understates the lives at levels with run-outs."
+            "That departs from ASTM E739, and understates the lives at levels with run-outs.",
         )
     if fit is None:
         return None
     low, high = fit.k1_bounds
     if low < fit.k1 / 2:
-        notes.warnings.append(
+        notes.warn(
+            "slope-uncertain",
             f"k₁ is poorly determined: {figures(low, 3)} to {figures(high, 3)} at {CONFIDENCE:.0%} "
-            "confidence. So are the knee and the curves. Test at higher stresses."
+            "confidence. So are the knee and the curves. Test at higher stresses.",
         )
     if fit.linearity_p < 1 - CONFIDENCE:
-        notes.warnings.append(
+        notes.warn(
+            "finite-life-not-straight",
             f"The finite lives do not lie on one straight line (p = {fit.linearity_p:.2g}). Do not "
-            "rely on k₁ at the ends of the tested range."
+            "rely on k₁ at the ends of the tested range.",
         )
     if (count := np.count_nonzero(fit.used)) < _FEWEST_FOR_DESIGN:
-        notes.warnings.append(f"The finite-life line rests on only {count} failures.")
+        notes.warn("few-failures", f"The finite-life line rests on only {count} failures.")
     return fit
 
 

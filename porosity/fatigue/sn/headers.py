@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import listed
 from porosity.tables.columns import Column, make_column
 from porosity.tables.headers import Header, length_unit, plain_key
@@ -138,7 +139,11 @@ def mpa_per_unit(sheet: Sheet, column: Column, assumptions: list[str]) -> float:
             f"Column {column.name!r} of {sheet.path} is no stress. Give stresses in MPa or ksi: "
             "divide a force by the cross-section."
         )
-    assumptions.append(f"The column {column.name!r} has no unit, and is read in MPa.")
+    assumptions.append(
+        Note.assumption(
+            "stress-unit", f"The column {column.name!r} has no unit, and is read in MPa."
+        )
+    )
     return 1.0
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity.fatigue.sn.headers import matching, words
 from porosity.tables.columns import Column
 from porosity.tables.headers import plain_key
@@ -45,7 +46,12 @@ def read_labels(
     columns = [sheet.require(named)] if named is not None else list(sheet.columns)
     for column in sorted(columns, key=lambda column: not _is_outcome_column(column)):
         if named is None and _is_outcome_column(column) and not _is_understood(column):
-            notes.append(f"The column {column.name!r} names no known outcome, and is not used.")
+            notes.append(
+                Note.warning(
+                    "status-column-unused",
+                    f"The column {column.name!r} names no known outcome, and is not used.",
+                )
+            )
             continue
         if named is not None or _is_outcome_column(column):
             found = _strict_labels(sheet, column, cycles, notes)
@@ -177,7 +183,10 @@ def _meaning_of_yes(
         return UNLABELLED
     meaning = RUNOUT if np.median(cycles[yes]) > np.median(cycles[no]) else FAILURE
     notes.append(
-        f"In the column {column.name!r}, {column.texts()[yes][0]!r} is taken as a {meaning}, "
-        "going by the lives. If that is wrong, write failure and run-out there."
+        Note.warning(
+            "status-guessed",
+            f"In the column {column.name!r}, {column.texts()[yes][0]!r} is taken as a {meaning}, "
+            "going by the lives. If that is wrong, write failure and run-out there.",
+        )
     )
     return meaning

@@ -4,6 +4,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from porosity._notes import Note
+
 # Stresses this close are one level: machines miss their set value by about as much.
 _SAME_LEVEL = 0.005
 SAME_RATIO = 0.03
@@ -68,8 +70,9 @@ def split_series(tests: FatigueTests) -> tuple[dict[str, FatigueTests], list[str
     series = split(tests.series.tolist(), ratios, heats)
     if len(set(ratios)) == 1 or any(np.ptp(part.level_mpa) > 0 for part in series.values()):
         return series, []
-    warning = (
+    warning = Note.warning(
+        "stress-ratio-by-level",
         "Each stress level has its own stress ratio, as in tests at one mean stress, so they form "
-        "one curve. It holds for that loading only, not for the median R that is stated."
+        "one curve. It holds for that loading only, not for the median R that is stated.",
     )
     return split(tests.series.tolist(), heats), [warning]

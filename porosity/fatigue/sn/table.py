@@ -71,7 +71,9 @@ def tests_of(
     if invalid.all():
         raise InputError(f"Every test in {sheet.path} is marked invalid. Give valid tests.")
     if invalid.any():
-        notes.warnings.append(f"Rows marked invalid are left out: {listed(sheet.rows[invalid])}.")
+        notes.warn(
+            "invalid-tests", f"Rows marked invalid are left out: {listed(sheet.rows[invalid])}."
+        )
         place = None if lives is None else sheet.columns.index(lives)
         sheet = headers.only_rows(sheet, ~invalid)
         return tests_of(sheet, None if place is None else sheet.columns[place], options, notes)
@@ -92,8 +94,9 @@ def stress_ratios(sheet: Sheet, default: float, notes: Notes) -> np.ndarray:
     """From the column R, or else ``default``."""
     column = pick(sheet, headers.RATIO)
     if column is None:
-        notes.assumptions.append(
-            f"{sheet.path.name} gives no stress ratio, so R = {default:g} (--stress-ratio)."
+        notes.assume(
+            "stress-ratio-unstated",
+            f"{sheet.path.name} gives no stress ratio, so R = {default:g} (--stress-ratio).",
         )
         return np.full(len(sheet), default)
     ratios = sheet.numbers(column)
@@ -116,13 +119,15 @@ def _stress_ranges(
     stated = headers.stress_kind(column)
     kind = options.stress_kind or stated or "range"
     if stated not in (None, kind):
-        notes.warnings.append(
-            f"The column {column.name!r} is read as {kind}, as --stress-kind says."
+        notes.warn(
+            "stress-kind-overruled",
+            f"The column {column.name!r} is read as {kind}, as --stress-kind says.",
         )
     if not (options.stress_kind or stated):
-        notes.warnings.append(
+        notes.warn(
+            "stress-kind-unstated",
             f"The column {column.name!r} does not say which stress it holds, and is read as the "
-            "range. If it is the amplitude or the maximum, give --stress-kind amplitude or max."
+            "range. If it is the amplitude or the maximum, give --stress-kind amplitude or max.",
         )
     ratios = _ratios_from_stresses(sheet, column, stress, kind)
     in_header = headers.ratio_in_header(column)
@@ -131,9 +136,10 @@ def _stress_ranges(
     if ratios is None:
         ratios = stress_ratios(sheet, options.stress_ratio, notes)
         if kind == "max" and options.stress_ratio == -1 and pick(sheet, headers.RATIO) is None:
-            notes.warnings.append(
+            notes.warn(
+                "maximum-stress-ratio-unstated",
                 f"{column.name!r} is a maximum stress, and the range is taken as twice that, for "
-                "R = -1. At any higher ratio every range here is too high: give --stress-ratio."
+                "R = -1. At any higher ratio every range here is too high: give --stress-ratio.",
             )
     ranges = stress * {"amplitude": 2, "range": 1, "max": 1 - ratios}[kind]
     valid = (ranges > 0) & np.isfinite(ratios)
@@ -175,11 +181,12 @@ def _lives(sheet: Sheet, column: Column, notes: Notes) -> tuple[np.ndarray, np.n
     cycles = values * factor
     sheet.refuse(column, cycles > 1e13, "is too long a life. Check the header's unit")
     if factor != 1:
-        notes.assumptions.append(f"One unit of {column.name!r} is {factor:,.10g} cycles.")
+        notes.assume("cycles-unit", f"One unit of {column.name!r} is {factor:,.10g} cycles.")
     elif cycles.max() < 1e5:
-        notes.warnings.append(
+        notes.warn(
+            "short-lives",
             f"No life in {column.name!r} reaches 100,000 cycles. If they are in thousands, call "
-            "the column kilocycles."
+            "the column kilocycles.",
         )
     return cycles, marked
 
@@ -195,23 +202,26 @@ def _apply_limit(
     survived = (labels == RUNOUT) | (reached & (labels == UNLABELLED))
     late = (labels == FAILURE) & (cycles > limit)
     if runout is None:
-        notes.assumptions.append(
+        notes.assume(
+            "cycle-limit",
             f"The cycle limit is {limit:,.0f}, and a test that reaches it is a run-out unless "
-            "labelled a failure. --runout sets another."
+            "labelled a failure. --runout sets another.",
         )
     else:
         survived |= late
     if late.any():
         taken = "failures, the safe side" if runout is None else "run-outs"
-        notes.warnings.append(
+        notes.warn(
+            "late-failures",
             f"These rows broke after the limit of {limit:,.0f} cycles, and count as {taken}: "
-            f"{listed(sheet.rows[late])}."
+            f"{listed(sheet.rows[late])}.",
         )
     longest = cycles.max()
     if not survived.any() and FAILURE not in labels and longest == float(f"{longest:.0e}") >= 1e6:
-        notes.warnings.append(
+        notes.warn(
+            "possible-run-out",
             f"The longest life, {longest:,.0f} cycles, counts as a failure. If the test was "
-            f"stopped there, give --runout {longest:.0f}."
+            f"stopped there, give --runout {longest:.0f}.",
         )
     return limit, ~survived, np.where(survived & reached, limit, cycles)
 
@@ -233,5 +243,5 @@ def _counts(sheet: Sheet, notes: Notes) -> np.ndarray:
     counts = sheet.numbers(column, positive=True)
     faulty = (counts != np.round(counts)) | (np.cumsum(counts) > MOST_TESTS)
     sheet.refuse(column, faulty, "is no number of tests. Correct it, or rename the column")
-    notes.assumptions.append(f"Each row stands for as many tests as {column.name!r} says.")
+    notes.assume("rows-with-counts", f"Each row stands for as many tests as {column.name!r} says.")
     return counts.astype(int)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity._wording import figures, in_mm3
 from porosity.reliability.extreme_values.gev import Gev
 from porosity.reliability.extreme_values.inventory import Inventory, TooFewData, located
@@ -37,9 +37,10 @@ def with_geometry(inventory: Inventory, notes: Notes) -> Inventory:
     if found is None:
         return replace(inventory, positions=None, occupancy=None)
     if inventory.occupancy is None:
-        notes.assumptions.append(
+        notes.assume(
+            "volume-from-hull",
             "The metal is taken to fill the convex hull of the defects' positions, "
-            f"{in_mm3(found[1])}."
+            f"{in_mm3(found[1])}.",
         )
     return replace(inventory, occupancy=found[0], volume_mm3=found[1])
 
@@ -68,7 +69,9 @@ def maxima_of_blocks(inventories: Sequence[Inventory], block_mm3: float, notes: 
             )
         if each.positions is None or each.occupancy is None:
             numbers = np.random.default_rng(seed).integers(count, size=len(each.sizes))
-            notes.assumptions.append("Defects without positions are dealt into blocks at random.")
+            notes.assume(
+                "random-blocks", "Defects without positions are dealt into blocks at random."
+            )
         else:
             numbers = block_numbers(each.positions, each.occupancy, count)
         largest = np.full((2, count), -np.inf)
@@ -104,16 +107,23 @@ def fit_blocks(maxima: Maxima, distribution: str | None, notes: Notes) -> tuple[
     if distribution is None:
         chosen = "gev" if p_value < 0.05 else "gumbel"
         notes.assumptions.append(
-            f"The GEV is used, since it fits better than Gumbel's (p = {p_value:.2g})."
+            Note.assumption(
+                "distribution-choice",
+                f"The GEV is used, since it fits better than Gumbel's (p = {p_value:.2g}).",
+            )
             if chosen == "gev"
-            else "The Gumbel distribution is used, since the data do not show a shape other than 0."
+            else Note.assumption(
+                "distribution-choice",
+                "The Gumbel distribution is used, since the data do not show a shape other than 0.",
+            )
         )
     if distribution == "gumbel" and len(measured) >= _FEWEST_FOR_A_SHAPE:
         heavier, p_value = _gev_against(gumbel, maxima)
         if heavier.shape > 0 and p_value < 0.05:
-            notes.warnings.append(
+            notes.warn(
+                "tail-heavier-than-gumbel",
                 f"The tail is heavier than Gumbel's (ξ = {heavier.shape:.2f}, p = {p_value:.2g}), "
-                "so large defects are underestimated. Use --distribution gev."
+                "so large defects are underestimated. Use --distribution gev.",
             )
     if chosen == "gev":
         notes.warnings += _shape_warnings(gev, maxima)
@@ -128,19 +138,30 @@ def _gev_against(gumbel: Gev, maxima: Maxima) -> tuple[Gev, float]:
 
 
 def _shape_warnings(gev: Gev, maxima: Maxima) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if (measured := int(maxima.measured.sum())) < _FEWEST_FOR_A_SHAPE:
-        warnings.append(f"{measured} maxima hardly fix the GEV's shape. Compare a Gumbel fit.")
+        warnings.append(
+            Note.warning(
+                "gev-shape-uncertain",
+                f"{measured} maxima hardly fix the GEV's shape. Compare a Gumbel fit.",
+            )
+        )
     if gev.shape < 0:
         warnings.append(
-            f"The GEV is bounded (ξ = {gev.shape:.2f}): it allows no size above "
-            f"{figures(gev.location - gev.scale / gev.shape, 4)} in any volume, and the largest "
-            f"seen is {figures(maxima.sizes.max(), 4)}. The Gumbel distribution is safer for "
-            "larger volumes."
+            Note.warning(
+                "gev-bounded",
+                f"The GEV is bounded (ξ = {gev.shape:.2f}): it allows no size above "
+                f"{figures(gev.location - gev.scale / gev.shape, 4)} in any volume, and the "
+                f"largest seen is {figures(maxima.sizes.max(), 4)}. The Gumbel distribution is "
+                "safer for larger volumes.",
+            )
         )
     if gev.shape < SHAPE_RANGE[0] + 0.01 or gev.shape >= 1:
         warnings.append(
-            f"A shape of ξ = {gev.shape:.2f} is not credible for one population of defects. "
-            "Look at the probability plot for outliers or two populations."
+            Note.warning(
+                "gev-shape-implausible",
+                f"A shape of ξ = {gev.shape:.2f} is not credible for one population of defects. "
+                "Look at the probability plot for outliers or two populations.",
+            )
         )
     return warnings

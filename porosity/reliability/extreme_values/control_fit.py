@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity._wording import figures, in_mm3
 from porosity.reliability.extreme_values import block_maxima
 from porosity.reliability.extreme_values import notes as cautions
@@ -44,9 +44,10 @@ def fit_by_maxima(
     volumes = [each.volume_mm3 for each in placed if each.volume_mm3]
     if not volumes:
         maxima = block_maxima.maxima_of_rows(placed)
-        notes.assumptions.append(
+        notes.assume(
+            "rows-as-maxima",
             "Each row is taken as the largest defect of one control volume, since there are no "
-            "positions. If the rows are all the defects of one volume, use --distribution pot."
+            "positions. If the rows are all the defects of one volume, use --distribution pot.",
         )
     elif len(volumes) < len(placed):
         raise InputError(
@@ -55,9 +56,10 @@ def fit_by_maxima(
         )
     else:
         if control and control > max(volumes) / 2 and not any(e.volume_mm3 for e in inventories):
-            notes.assumptions.append(
+            notes.assume(
+                "control-volume-as-whole",
                 f"The control volume of {in_mm3(control)} is too large for a block, so it is "
-                "taken as the volume that the whole table came from, in place of the hull's."
+                "taken as the volume that the whole table came from, in place of the hull's.",
             )
             placed = [replace(each, volume_mm3=control) for each in placed]
             volumes, control = [control] * len(placed), None
@@ -94,9 +96,10 @@ def fit_by_peaks(
     if any(volumes) and not all(volumes):
         raise InputError("Not every source has a volume. Give the tables' with --control-volume.")
     if not any(volumes):
-        notes.assumptions.append(
+        notes.assume(
+            "stressed-volume-unknown",
             "The result holds for the volume that all the defects came from. To scale it, give "
-            "that volume with --control-volume."
+            "that volume with --control-volume.",
         )
     tail = fit_tail(census, threshold=threshold, lowest=max(each.lowest for each in inventories))
     over_threshold = census.cut[census.sizes > tail.threshold]
@@ -114,30 +117,44 @@ def fit_by_peaks(
 
 
 def fit_warnings(fit: Fit, ratio: float, largest: float) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     tail = fit.tail
     if tail is not None and tail.chosen is None:
         warnings.append(
-            "No threshold gives one tail: the largest sizes stand apart or hardly vary. The sizes "
-            f"are counted up to the largest, {figures(largest, 4)}, and continued from there."
+            Note.warning(
+                "no-tail-fits",
+                "No threshold gives one tail: the largest sizes stand apart or hardly vary. The "
+                f"sizes are counted up to the largest, {figures(largest, 4)}, and continued from "
+                "there.",
+            )
         )
     elif fit.goodness.poor or (tail is not None and tail.chosen and not tail.chosen.fits):
         warnings.append(
-            f"The fit is poor (Kolmogorov–Smirnov D = {fit.goodness.statistic:.3f}). Look at the "
-            "probability plot for two populations, and try another distribution."
+            Note.warning(
+                "poor-fit",
+                f"The fit is poor (Kolmogorov–Smirnov D = {fit.goodness.statistic:.3f}). Look at "
+                "the probability plot for two populations, and try another distribution.",
+            )
         )
     if tail is not None:
         warnings += cautions.heaviest_tail(tail, "sizes")
     expected = fit.examined_volumes * float(np.exp(-fit.gev.reduced(largest)[0, 0]))
     if expected < 0.01:
         warnings.append(
-            f"The largest size seen, {figures(largest, 4)}, is far beyond the fit, which gives it "
-            f"a chance of {expected:.1g}. It may belong to another population, which the fit "
-            "leaves out."
+            Note.warning(
+                "largest-is-outlier",
+                f"The largest size seen, {figures(largest, 4)}, is far beyond the fit, which gives "
+                f"it a chance of {expected:.1g}. It may belong to another population, which the "
+                "fit leaves out.",
+            )
         )
     if tail is not None and tail.chosen is not None and fit.sample_size * ratio < 3:
         warnings.append(
-            "This volume often holds no defect over the threshold, so location, scale and shape "
-            "describe only the sizes above it. The quantiles below it are counted from the data."
+            Note.warning(
+                "often-no-exceedance",
+                "This volume often holds no defect over the threshold, so location, scale and "
+                "shape describe only the sizes above it. The quantiles below it are counted from "
+                "the data.",
+            )
         )
     return warnings

@@ -173,7 +173,7 @@ def _inventories(source: object, column: str, notes: Notes) -> list[Inventory]:
         sizes = checked_sizes(source, f"The column {column}")
         found = [Inventory(sizes, np.zeros(len(sizes), bool))]
     if empty := sum(int(np.isnan(each.sizes).sum()) for each in found):
-        notes.warnings.append(f"{empty:,} rows have no {column} and are left out.")
+        notes.warn("empty-rows", f"{empty:,} rows have no {column} and are left out.")
     return [each.only(~np.isnan(each.sizes)) for each in found]
 
 

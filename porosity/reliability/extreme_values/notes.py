@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import chdtrc
 
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.defects.population import Population
 from porosity.reliability.extreme_values.inventory import EFFECTIVE, Inventory
@@ -23,9 +24,12 @@ def extrapolation(volume_ratio: float) -> list[str]:
     if volume_ratio <= _FAR_VOLUME_RATIO:
         return []
     return [
-        f"The result is extrapolated to {volume_ratio:,.0f} times the examined volume. Rarer kinds "
-        "of defect, such as oxide films or macroscopic shrinkage, may govern there. Examine more "
-        "metal."
+        Note.warning(
+            "volume-extrapolated",
+            f"The result is extrapolated to {volume_ratio:,.0f} times the examined volume. Rarer "
+            "kinds of defect, such as oxide films or macroscopic shrinkage, may govern there. "
+            "Examine more metal.",
+        )
     ]
 
 
@@ -34,9 +38,12 @@ def little_scatter(scatter: float) -> list[str]:
     if scatter >= _LEAST_TESTED_SCATTER:
         return []
     return [
-        f"The defects give a scatter of only 1:{scatter:.2f}, less than sound metal shows in tests "
-        f"(1:{_LEAST_TESTED_SCATTER:g} or more). The metal's own scatter is not included, so the "
-        "limits at high survival are too high."
+        Note.warning(
+            "little-scatter",
+            f"The defects give a scatter of only 1:{scatter:.2f}, less than sound metal shows in "
+            f"tests (1:{_LEAST_TESTED_SCATTER:g} or more). The metal's own scatter is not "
+            "included, so the limits at high survival are too high.",
+        )
     ]
 
 
@@ -44,9 +51,12 @@ def heaviest_tail(tail: Tail, name: str) -> list[str]:
     if tail.chosen is None or tail.chosen.shape < 0.999 * LARGEST_SHAPE:
         return []
     return [
-        f"The {name} have the heaviest tail that the fit allows (ξ = {LARGEST_SHAPE:g}), often a "
-        "sign of two populations. Results beyond the largest one seen are uncertain, more so than "
-        "their bounds say. Examine more metal."
+        Note.warning(
+            "heaviest-tail",
+            f"The {name} have the heaviest tail that the fit allows (ξ = {LARGEST_SHAPE:g}), often "
+            "a sign of two populations. Results beyond the largest one seen are uncertain, more so "
+            "than their bounds say. Examine more metal.",
+        )
     ]
 
 
@@ -59,9 +69,12 @@ def larger_effective_sizes(populations: Sequence[Population], column: str) -> li
     if column != "sqrt_area_um" or effective <= 1.1 * own:
         return []
     return [
-        "Each pore is fitted alone. With ligaments and neighbours, √area reaches "
-        f"{figures(effective, 4)} µm in place of {figures(own, 4)} µm. For fatigue, give --column "
-        f"{EFFECTIVE}."
+        Note.warning(
+            "effective-sizes-larger",
+            "Each pore is fitted alone. With ligaments and neighbours, √area reaches "
+            f"{figures(effective, 4)} µm in place of {figures(own, 4)} µm. For fatigue, give "
+            f"--column {EFFECTIVE}.",
+        )
     ]
 
 
@@ -70,8 +83,11 @@ def many_cut(sizes: np.ndarray, cut: np.ndarray) -> list[str]:
     if share <= _MANY_CUT:
         return []
     return [
-        f"{share:.0%} of the largest defects are cut by the scan's border, so their sizes are only "
-        "lower bounds and the fit rests on the others. Scan a larger volume."
+        Note.warning(
+            "many-cut-pores",
+            f"{share:.0%} of the largest defects are cut by the scan's border, so their sizes are "
+            "only lower bounds and the fit rests on the others. Scan a larger volume.",
+        )
     ]
 
 
@@ -92,7 +108,11 @@ def unlike_sources(inventories: Sequence[Inventory]) -> list[str]:
         return []
     worst = int(np.argmax(counts / expected))
     return [
-        f"The pooled sources differ (p = {p_value:.1g}): source {worst + 1} has {counts[worst]} of "
-        f"the largest defects where {expected[worst]:.1f} were expected. The pooled result is an "
-        "average, and too favourable for that source. Assess it alone as well."
+        Note.warning(
+            "sources-differ",
+            f"The pooled sources differ (p = {p_value:.1g}): source {worst + 1} has "
+            f"{counts[worst]} of the largest defects where {expected[worst]:.1f} were expected. "
+            "The pooled result is an average, and too favourable for that source. Assess it alone "
+            "as well.",
+        )
     ]

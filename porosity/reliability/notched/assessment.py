@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Notes, as_assumptions, as_warnings
+from porosity._notes import Notes, as_assumptions, as_warnings, without
 from porosity._units import volume_mm3
 from porosity.defects.population import Population
 from porosity.fatigue.material import Material
+from porosity.fatigue.methods import CLOSURE_KEYS
 from porosity.fatigue.notes import material_assumptions
 from porosity.fatigue.strength import check_stress_ratio
 from porosity.reliability.notched import cautions
@@ -162,17 +163,16 @@ def _add_cautions(
         governs = each.name == median["particles"]
         notes.warnings += cautions.fit_warnings(each, critical, governs)
     if (limits["mechanism"] == LONG_CRACK).any():
-        notes.assumptions.append(
+        notes.assume(
+            "long-crack-floor",
             "At the long-crack floor σ_w2, cracks start at the root and then stop. The threshold "
-            "has no scatter in the model, so the floor is the same at every survival rate."
+            "has no scatter in the model, so the floor is the same at every survival rate.",
         )
     if bar.lowest_stress > 0.5:
-        notes.assumptions.append(
+        notes.assume(
+            "lowest-counted-stress",
             f"Only metal above {100 * bar.lowest_stress:g} % of the root's stress is counted. "
-            "Counting down to 50 % is the safer default."
+            "Counting down to 50 % is the safer default.",
         )
-    notes.assumptions += [
-        text
-        for text in material_assumptions(material, stress_ratio)
-        if not text.startswith(("closure_", "threshold_effective", "Murakami's exponent"))
-    ]
+    assumed = material_assumptions(material, stress_ratio, unused=CLOSURE_KEYS)
+    notes.assumptions += without(assumed, "murakami-exponent")

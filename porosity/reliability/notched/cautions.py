@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.fatigue import methods, murakami
 from porosity.fatigue.material import Material
@@ -29,26 +30,37 @@ _DEPTH = float(np.sqrt(2 / np.pi))
 
 
 def groove_warnings(groove: Groove) -> list[str]:
-    notes = []
+    notes: list[str] = []
     depth_ratio, bluntness = (
         groove.depth_mm / groove.radius_mm,
         groove.radius_mm / groove.diameter_mm,
     )
     if depth_ratio < _LEAST_DEPTH_RATIO or bluntness > _MOST_BLUNTNESS:
         notes.append(
-            f"The groove (t/ρ = {depth_ratio:.2g}, ρ/d = {bluntness:.2g}) is shallower or blunter "
-            f"than any that Miyazaki tested (t/ρ ≥ {_LEAST_DEPTH_RATIO}, ρ/d ≤ {_MOST_BLUNTNESS}), "
-            "so the stress field of a deep notch may not hold. Use --volume or --stress-field."
+            Note.warning(
+                "groove-untested",
+                f"The groove (t/ρ = {depth_ratio:.2g}, ρ/d = {bluntness:.2g}) is shallower or "
+                f"blunter than any that Miyazaki tested (t/ρ ≥ {_LEAST_DEPTH_RATIO}, ρ/d ≤ "
+                f"{_MOST_BLUNTNESS}), so the stress field of a deep notch may not hold. Use "
+                "--volume or --stress-field.",
+            )
         )
     if groove.given_kt is None and groove.kt > _SHARP_KT:
         notes.append(
-            f"The formula's K_t = {groove.kt:.3g} may be too low: above {_SHARP_KT} it was up to "
-            "8 % below finite elements. That matters unless the long crack governs. Give --kt."
+            Note.warning(
+                "groove-kt-formula-low",
+                f"The formula's K_t = {groove.kt:.3g} may be too low: above {_SHARP_KT} it was up "
+                "to 8 % below finite elements. That matters unless the long crack governs. Give "
+                "--kt.",
+            )
         )
     if groove.kt < 0.9 * groove.computed_kt:
         notes.append(
-            f"The given K_t = {groove.kt:g} is well below the {groove.computed_kt:.3g} of a groove "
-            "of these dimensions. Check that it refers to the net section."
+            Note.warning(
+                "groove-kt-given-low",
+                f"The given K_t = {groove.kt:g} is well below the {groove.computed_kt:.3g} of a "
+                "groove of these dimensions. Check that it refers to the net section.",
+            )
         )
     return notes
 
@@ -61,7 +73,7 @@ def fit_warnings(particles: Particles, critical_um: float | None, governs: bool)
     sample = particles.sample
     if sample is None:
         return []
-    notes = []
+    notes: list[str] = []
     ranks, radii = ranked_radii(sample.radii_um)
     count = particles.section_count_above if sample.in_sections else particles.count_above
     expected = count(_SIZE_SLACK * radii) * sample.extent
@@ -77,18 +89,24 @@ def fit_warnings(particles: Particles, critical_um: float | None, governs: bool)
     if underrated.any():
         at = int(underrated.argmax())
         notes.append(
-            f"The Weibull fit underrates the largest {particles.name}: it expects "
-            f"{figures(expected[at], 2)} from √area = {figures(np.sqrt(np.pi) * radii[at], 4)} µm "
-            f"up, against {ranks[at]} seen. The limits may be too high; `porosity assess` gives "
-            "each defect's own."
+            Note.warning(
+                "particle-fit-low",
+                f"The Weibull fit underrates the largest {particles.name}: it expects "
+                f"{figures(expected[at], 2)} from √area = {figures(np.sqrt(np.pi) * radii[at], 4)} "
+                f"µm up, against {ranks[at]} seen. The limits may be too high; `porosity assess` "
+                "gives each defect's own.",
+            )
         )
     low, high = np.sqrt(np.pi) * np.array([sample.lowest_um or radii[-1], radii[0]])
     if critical_um is not None and (critical_um < low or (governs and critical_um > high)):
         remedy = "Resolve smaller ones" if critical_um < low else "Examine more metal"
         notes.append(
-            f"The {particles.name} that fail at the root (√area from {figures(critical_um, 3)} µm) "
-            f"lie outside the sizes seen ({figures(low, 3)} to {figures(high, 4)} µm), so their "
-            f"number is extrapolated. {remedy}."
+            Note.warning(
+                "particle-sizes-extrapolated",
+                f"The {particles.name} that fail at the root (√area from {figures(critical_um, 3)} "
+                f"µm) lie outside the sizes seen ({figures(low, 3)} to {figures(high, 4)} µm), so "
+                f"their number is extrapolated. {remedy}.",
+            )
         )
     return notes
 
@@ -106,10 +124,13 @@ def floor_warnings(bar: NotchedBar, limits: pd.DataFrame) -> list[str]:
         lowered = max(floor, float(stress_at(bar.root_risk, percent)))
         if lowered < 0.9 * limit:
             return [
-                f"The long-crack floor leaves out that defects deepen the groove. In "
-                f"{100 - percent:.3g} % of bars the root cuts one of √area = {figures(size, 3)} µm "
-                f"or more; with its depth added, the range at {percent:g} % survival is "
-                f"{2 * lowered:.0f} MPa."
+                Note.warning(
+                    "floor-ignores-defects",
+                    "The long-crack floor leaves out that defects deepen the groove. In "
+                    f"{100 - percent:.3g} % of bars the root cuts one of √area = "
+                    f"{figures(size, 3)} µm or more; with its depth added, the range at "
+                    f"{percent:g} % survival is {2 * lowered:.0f} MPa.",
+                )
             ]
     return []
 
@@ -121,9 +142,12 @@ def net_section_warnings(bar: NotchedBar, limits: pd.DataFrame) -> list[str]:
     metal, critical = bar.metal, CriticalSize(SURFACE, bar.metal.resistance, None)
     size = float(critical(governed.iloc[0] * metal.interference, metal.hardness.mean_hv))
     return [
-        f"From {governed.index[0]:g} % survival on, the limit is set by defects in the net section "
-        f"(√area from {figures(size, 4)} µm) that fail under the nominal stress alone. Miyazaki's "
-        "(39) leaves them out. Check that the metal can hold defects so large."
+        Note.warning(
+            "net-section-governs",
+            f"From {governed.index[0]:g} % survival on, the limit is set by defects in the net "
+            f"section (√area from {figures(size, 4)} µm) that fail under the nominal stress alone. "
+            "Miyazaki's (39) leaves them out. Check that the metal can hold defects so large.",
+        )
     ]
 
 
@@ -131,18 +155,24 @@ def strength_warnings(
     bar: NotchedBar, material: Material, stress_ratio: float, amplitude_mpa: float
 ) -> list[str]:
     """At the median limit."""
-    notes = []
+    notes: list[str] = []
     local_range = 2 * amplitude_mpa * bar.groove.kt
     peak = local_range * max(1, abs(stress_ratio)) / abs(1 - stress_ratio)
     if material.yield_strength_mpa and peak > material.yield_strength_mpa:
         notes.append(
-            f"At the median limit the elastic stress at the root, {peak:.0f} MPa, exceeds the "
-            "yield strength. The model is elastic."
+            Note.warning(
+                "root-yields",
+                f"At the median limit the elastic stress at the root, {peak:.0f} MPa, exceeds the "
+                "yield strength. The model is elastic.",
+            )
         )
     if material.group.endswith("aluminium"):
         notes.append(
-            "Miyazaki's small-crack threshold follows from hardness, like Murakami's, which "
-            "overrates some cast aluminium. His model was tested on AC4B-T6 alone."
+            Note.warning(
+                "threshold-overrates-aluminium",
+                "Miyazaki's small-crack threshold follows from hardness, like Murakami's, which "
+                "overrates some cast aluminium. His model was tested on AC4B-T6 alone.",
+            )
         )
     return notes
 
@@ -151,19 +181,27 @@ def defect_warnings(
     bar: NotchedBar, material: Material, stress_ratio: float, amplitude_mpa: float, size_um: float
 ) -> list[str]:
     """``size_um`` is the √area that the root is taken to bear at the median limit."""
-    notes = []
+    notes: list[str] = []
     if size_um > murakami.LARGEST_SIZE_UM or size_um > 1e3 * bar.groove.radius_mm:
         notes.append(
-            f"The defects at the root (√area from {figures(size_um, 4)} µm) are larger than the "
-            "root radius or than 1 mm, so they are no small cracks in the root's stress field."
+            Note.warning(
+                "root-defects-large",
+                f"The defects at the root (√area from {figures(size_um, 4)} µm) are larger than "
+                "the root radius or than 1 mm, so they are no small cracks in the root's stress "
+                "field.",
+            )
         )
     gradient = float(SURFACE.gradient_factor(size_um, bar.groove))
     tolerated = 2 * amplitude_mpa * bar.groove.kt * bar.metal.interference * gradient
     own = float(methods.limit_range(methods.HEADLINE, material, stress_ratio, size_um))
     if own < 0.9 * tolerated:
         notes.append(
-            f"The model lets a surface defect of √area = {figures(size_um, 3)} µm bear a local "
-            f"range of {tolerated:.0f} MPa. `porosity assess` gives it only {own:.0f} MPa in this "
-            f"material, so the limits may be {100 * (tolerated / own - 1):.0f} % too high."
+            Note.warning(
+                "root-defect-overrated",
+                f"The model lets a surface defect of √area = {figures(size_um, 3)} µm bear a local "
+                f"range of {tolerated:.0f} MPa. `porosity assess` gives it only {own:.0f} MPa in "
+                f"this material, so the limits may be {100 * (tolerated / own - 1):.0f} % too "
+                "high.",
+            )
         )
     return notes

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from porosity._errors import InputError
-from porosity._notes import Notes
+from porosity._notes import Note, Notes
 from porosity.fatigue import murakami, strength
 from porosity.fatigue.material import Material
 from porosity.reliability.notched.cracks import Resistance, aluminium_threshold
@@ -36,9 +36,10 @@ def groove_from(given: GrooveSettings, notes: Notes) -> Groove:
         if value is None
     ]
     if defaults:
-        notes.warnings.append(
+        notes.warn(
+            "groove-default",
             f"The groove is taken to have {' and '.join(defaults)}, as Miyazaki's specimens. The "
-            "limits depend strongly on both: give your part's."
+            "limits depend strongly on both: give your part's.",
         )
     groove = Groove(
         given.radius_mm,
@@ -48,12 +49,13 @@ def groove_from(given: GrooveSettings, notes: Notes) -> Groove:
         given.kt,
     )
     load = "rotating bending" if groove.load == "bending" else "tension"
-    notes.assumptions.append(
+    notes.assume(
+        "nominal-stress",
         f"Stresses are nominal ones on the net section, in {load}. Only the groove is assessed: "
-        "check the rest of the part with --volume or --stress-field."
+        "check the rest of the part with --volume or --stress-field.",
     )
     if given.kt is None:
-        notes.assumptions.append(f"K_t = {groove.kt:.3g} is DIN 743's for a round groove.")
+        notes.assume("groove-kt", f"K_t = {groove.kt:.3g} is DIN 743's for a round groove.")
     return groove
 
 
@@ -66,8 +68,9 @@ def metal_from(
 ) -> Metal:
     hardness = _hardness(given, material, notes)
     if given.micro_crack_sqrt_area_um is None:
-        notes.assumptions.append(
-            f"A micro-crack stops within √area = {_MICRO_CRACK_UM:g} µm, as in Miyazaki's AC4B-T6."
+        notes.assume(
+            "micro-crack-size",
+            f"A micro-crack stops within √area = {_MICRO_CRACK_UM:g} µm, as in Miyazaki's AC4B-T6.",
         )
     return Metal(
         particles,
@@ -82,22 +85,25 @@ def _hardness(given: MatrixSettings, material: Material, notes: Notes) -> Hardne
     mean = given.hardness_hv or material.matrix_hardness_hv
     if mean is None:
         mean = min(material.hardness_hv or math.inf, _hardness_of_limit(material))
-        notes.assumptions.append(
+        notes.assume(
+            "matrix-hardness",
             f"Without matrix_hardness_hv the matrix has {mean:.4g} HV: the lower of hardness_hv "
-            "and the hardness whose 1.6·HV is the defect-free amplitude."
+            "and the hardness whose 1.6·HV is the defect-free amplitude.",
         )
     elif material.fatigue_limit_range_mpa and mean > 1.1 * _hardness_of_limit(material):
-        notes.warnings.append(
+        notes.warn(
+            "matrix-too-hard",
             f"A matrix of {mean:g} HV has a plain amplitude of {1.6 * mean:.0f} MPa in this model, "
             "which is more than the material's fatigue limit. Give the hardness between the "
-            "particles, not the macro-hardness."
+            "particles, not the macro-hardness.",
         )
     sd = given.hardness_sd_hv
     if sd is None:
         sd = _SD_OVER_MEAN * mean
-        notes.assumptions.append(
+        notes.assume(
+            "hardness-scatter",
             f"The matrix hardness scatters by {100 * _SD_OVER_MEAN:.0f} % at {1e3 * _LOAD_N:g} mN, "
-            "as in Miyazaki's AC4B-T6. A --notch file takes your own."
+            "as in Miyazaki's AC4B-T6. A --notch file takes your own.",
         )
     elif sd > mean / 2:
         raise InputError(
@@ -105,9 +111,10 @@ def _hardness(given: MatrixSettings, material: Material, notes: Notes) -> Hardne
             "the standard deviation, not the variance."
         )
     if sd and given.indentation_count is None:
-        notes.assumptions.append(
+        notes.assume(
+            "indentation-count",
             f"Without indentation_count the scatter is as uncertain as after {_INDENTATIONS} "
-            "indentations."
+            "indentations.",
         )
     load = given.indentation_load_n or _LOAD_N
     return Hardness(mean, sd, load, given.indentation_count or _INDENTATIONS)
@@ -125,22 +132,26 @@ def _resistance(
     if stress_ratio != -1:
         plain, reversed_ = (strength.plain_limit_range(material, r) for r in (stress_ratio, -1.0))
         factor = min(1, plain / reversed_, murakami.stress_ratio_factor(stress_ratio, hardness_hv))
-        notes.warnings.append(
+        notes.warn(
+            "groove-stress-ratio",
             f"Miyazaki's model is for R = −1, and untested at R = {stress_ratio:g}. Its hardness "
             f"limits are multiplied by {factor:.3g}, the lower of the material's mean stress "
-            "correction and Murakami's, with no credit for compression."
+            "correction and Murakami's, with no credit for compression.",
         )
     if material.threshold_long_mpa_sqrt_m is None and aluminium and material.hardness_hv:
         threshold = factor * aluminium_threshold(material.hardness_hv)
-        notes.warnings.append(
+        notes.warn(
+            "threshold-from-hardness",
             f"Without threshold_long_mpa_sqrt_m the threshold is {threshold:.3g} MPa√m, from "
-            "hardness_hv by Miyazaki (41), which was fitted from 40 to 100 HB. Give a measured one."
+            "hardness_hv by Miyazaki (41), which was fitted from 40 to 100 HB. Give a measured "
+            "one.",
         )
     else:
         threshold = strength.long_crack_threshold(material, stress_ratio)
     if not aluminium:
-        notes.assumptions.append(
-            "The root gives micro-cracks no support, since Miyazaki's ε₀ is for aluminium."
+        notes.assume(
+            "no-root-support",
+            "The root gives micro-cracks no support, since Miyazaki's ε₀ is for aluminium.",
         )
     return Resistance(threshold, aluminium, factor)
 
@@ -166,13 +177,17 @@ def _interference(
             rigid = ", taken as rigid" if stiffness == RIGID_MPA else ""
             best, name, crowding = factor, each.name + rigid, ratio
     notes.assumptions.append(
-        f"γ_m = {best:.4g} is that of a cubic lattice of {name}."
+        Note.assumption("interference", f"γ_m = {best:.4g} is that of a cubic lattice of {name}.")
         if name
-        else "γ_m = 1: no stiff particles are given, and pores earn no credit for shielding."
+        else Note.assumption(
+            "interference",
+            "γ_m = 1: no stiff particles are given, and pores earn no credit for shielding.",
+        )
     )
     if crowding > _CROWDED:
-        notes.warnings.append(
+        notes.warn(
+            "particles-too-dense",
             f"The particles' mean radius is {crowding:.2f} of their spacing, too dense for the "
-            "lattice's γ_m to be trusted. Give interference_factor."
+            "lattice's γ_m to be trusted. Give interference_factor.",
         )
     return best

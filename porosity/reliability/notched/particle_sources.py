@@ -46,10 +46,11 @@ def fitted_pores(
         lowest = max(lowest, 0.999 * radii.min())
     radii, cut = radii[radii > lowest], cut[radii > lowest]
     _require_enough(int((~cut).sum()), "the source above its detection limit")
-    notes.assumptions.append(
+    notes.assume(
+        "pores-as-spheres",
         f"The source holds every pore of {in_mm3(volume)}. They are taken as spheres of the same "
         "effective √area, spread evenly, which the groove cuts at random; where they were found "
-        "is not used. Their Weibull fit has no confidence bounds."
+        "is not used. Their Weibull fit has no confidence bounds.",
     )
     return Particles(
         SOURCE_NAME,
@@ -109,10 +110,11 @@ def _from_sections(given: ParticleSettings, path: Path, notes: Notes) -> Particl
     lowest = 0.999 * float(radii.min())
     notes.warnings += population.warnings
     columns = ", ".join(population.provenance["table"]["size_columns"])
-    notes.assumptions.append(
+    notes.assume(
+        "particles-from-sections",
         f"{path.name} lists every section of {given.name} over √area = {figures(sizes.min(), 3)} "
         f"µm on {given.section_area_mm2:g} mm², by the column {columns}. The particles are taken "
-        "as spheres, which underrates branched shrinkage pores."
+        "as spheres, which underrates branched shrinkage pores.",
     )
     return Particles(
         given.name,
@@ -131,9 +133,10 @@ def _volume_of(population: Population, control_mm3: float | None, notes: Notes) 
     if volume := known or control_mm3:
         return volume
     if hull := located(inventory_of(population, EFFECTIVE)):
-        notes.assumptions.append(
+        notes.assume(
+            "volume-from-hull",
             "The source gives no volume, so that of its positions' hull is used, "
-            f"{figures(hull[1], 4)} mm³. --control-volume gives the true one."
+            f"{figures(hull[1], 4)} mm³. --control-volume gives the true one.",
         )
         return hull[1]
     raise InputError(

@@ -102,10 +102,11 @@ def assess_part_reliability(
     question = Question(service.peak_range_mpa, scatter, confidence)
     volume = measured(service.field, 0.9)
     notes = Notes(list(volume.warnings), list(volume.assumptions))
-    notes.assumptions.append(
+    notes.assume(
+        "ranges-at-peak",
         "Stress ranges and limits are those at the field's peak, and the stressed volume is the "
         "90 % one. The weakest link takes all the metal, each piece at its own stress. The size "
-        "effect's curves are for a uniform stress, and so need not pass through its limit."
+        "effect's curves are for a uniform stress, and so need not pass through its limit.",
     )
     named = [Region(*each) for each in regions]
     groups, used = _assigned(service.field, named, Region(_REST, source), notes)
@@ -168,12 +169,13 @@ def _assigned(
         groups[chosen], free = number, free & ~chosen
         used.append(region)
     if regions:
-        notes.assumptions.append(
+        notes.assume(
+            "regions",
             "An element has the defects of the first region that holds its centre. The regions "
-            "share one material. The size effect's laws are drawn for the first."
+            "share one material. The size effect's laws are drawn for the first.",
         )
     if not free.any():
-        notes.warnings.append("The regions cover the whole part, so SOURCE is not used.")
+        notes.warn("source-unused", "The regions cover the whole part, so SOURCE is not used.")
         return groups, used
     groups[free] = len(used)
     return groups, [*used, rest]

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._reading import in_natural_order
 from porosity.ct.readers import open_scan
 from porosity.ct.voxels.volume import Scan
@@ -84,7 +85,10 @@ def _image(path: Path, scan: Scan) -> StoredMap:
     warnings = list(scan.warnings)
     if values.dtype.itemsize == 1:
         warnings.append(
-            f"{path.name} has only 256 levels, and may be a picture of the surface and not its "
-            "heights. Export 16-bit or floating-point values."
+            Note.warning(
+                "map-like-picture",
+                f"{path.name} has only 256 levels, and may be a picture of the surface and not its "
+                "heights. Export 16-bit or floating-point values.",
+            )
         )
     return StoredMap(values, scan.format, pixel, None, scan.assumptions, tuple(warnings))

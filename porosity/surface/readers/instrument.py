@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._reading import extra_library, reading
 from porosity.surface.height_map import StoredMap, check_points
 
@@ -58,5 +59,10 @@ def read_instrument(path: Path) -> StoredMap:
         x, y = np.divide(surface.physical_sizes, surface.nb_grid_pts).tolist()
         notes: tuple[str, ...] = ()
         if len(reader.channels) > 1:
-            notes = (f"Of the channels in {path.name}, {channel.name!r} is taken as the height.",)
+            notes = (
+                Note.assumption(
+                    "height-channel",
+                    f"Of the channels in {path.name}, {channel.name!r} is taken as the height.",
+                ),
+            )
     return StoredMap(heights.T, kind, (x, y), 1.0, notes)

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity.surface.height_map import MapOptions, StoredMap, check_points
 
 # Of a step. Coordinates are rounded when they are written.
@@ -44,7 +45,12 @@ def gridded(
     unit = options.height_unit_um or height_unit_um
     if lateral_um is None and options.pixel_um is None and unit:
         lateral_um = (unit, unit)
-        notes = (f"x and y in {path.name} are taken to have the unit of its heights.",)
+        notes = (
+            Note.assumption(
+                "map-lateral-unit",
+                f"x and y in {path.name} are taken to have the unit of its heights.",
+            ),
+        )
     pixel = (x_step * lateral_um[0], y_step * lateral_um[1]) if lateral_um else None
     return StoredMap(values, "text points", pixel, height_unit_um, notes, warnings)
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from porosity._errors import InputError
 from porosity._limits import TABLE_BYTES, check_limit
+from porosity._notes import Note
 from porosity._reading import reading
 from porosity._text import decode_text
 from porosity.surface.height_map import MapOptions, StoredMap
@@ -146,8 +147,10 @@ def _matrix(path: Path, values: np.ndarray, header: str, unit: float | None) -> 
         pixel = (step, step)
     elif (width := _stated_um(header, "width")) and (height := _stated_um(header, "height")):
         pixel = (width / values.shape[1], height / values.shape[0])
-    said = (
-        f"The first {' and '.join(notes)} of {path.name} rise evenly, and are not taken as heights."
+    said = Note.assumption(
+        "map-axes-skipped",
+        f"The first {' and '.join(notes)} of {path.name} rise evenly, and are not taken as "
+        "heights.",
     )
     return StoredMap(values, "text grid", pixel, unit, (said,) if notes else ())
 

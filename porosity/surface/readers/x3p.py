@@ -9,6 +9,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._limits import check_limit
+from porosity._notes import Note
 from porosity._reading import reading
 from porosity.surface.height_map import StoredMap, check_points
 
@@ -81,5 +82,9 @@ def _binary(
         values[np.unpackbits(bits, count=count, bitorder="little") == 0] = np.nan
     stated = _text(root, "Record3/DataLink/MD5ChecksumPointData", "").lower()
     if stated and stated != hashlib.md5(data, usedforsecurity=False).hexdigest():
-        return values, (f"The heights in {path.name} do not match their checksum.",)
+        return values, (
+            Note.warning(
+                "map-checksum", f"The heights in {path.name} do not match their checksum."
+            ),
+        )
     return values, ()
