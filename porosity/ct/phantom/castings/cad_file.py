@@ -117,13 +117,15 @@ def _winding(
             if node < len(items):
                 stack[size], stack[size + 1] = 2 * node, 2 * node + 1
                 size += 2 if z <= boxes[node, 5] else 0
-            elif counted_for[face := items[node - len(items)]] != n:
+                continue
+            face = items[node - len(items)]
+            if counted_for[face] != n:
                 counted_for[face] = n
                 winding[n] += _crossing_above(corners[face], x, y, z)
     return winding
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@numba.njit(cache=True, nogil=True)
 def _crossing_above(triangle: np.ndarray, x: float, y: float, z: float) -> int:
     sides, height = 0, 0.0
     for corner in range(3):
