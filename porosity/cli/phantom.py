@@ -47,9 +47,9 @@ def command(
         option("SHARE", "Branched pores in place of ellipsoids. Default: 0; 0.3 in a casting."),
     ] = None,
     surface_pores: Annotated[
-        int | None, option("N", "Further pores, open to the air. Default: 0; 6 in a casting.")
+        int | None, option("N", "Further pores, open to the air. Default: 0; up to 6 in a casting.")
     ] = None,
-    cracks: Annotated[int | None, option("N", "A casting's open cracks. Default: 2.")] = None,
+    cracks: Annotated[int | None, option("N", "A casting's open cracks. Default: up to 2.")] = None,
     shallow_pores: Annotated[int, option("N", "Further pores, 1 to 4 voxels deep.")] = 0,
     cut_pores: Annotated[int, option("N", "Further pores, cut by the scan's ends.")] = 0,
     pairs: Annotated[int, option("N", "Further pairs of pores, 2 to 4 voxels apart.")] = 0,

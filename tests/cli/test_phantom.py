@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 import tifffile
 
+from porosity.ct.phantom.castings.family import FAMILY
 from tests.browser import check_report
 
 
@@ -12,6 +13,20 @@ def test_the_folder_holds_the_scan_its_truth_and_a_report(cli, tmp_path):
     assert run.summary["scan"] == {"shape_zyx": [40, 60, 64], "voxel_size_um": [7, 7, 7]}
     assert tifffile.imread(run.out / "scan.tif").shape == (40, 60, 64)
     assert "simulated" in check_report(run.out / "report.html").text
+
+
+def test_castings_on_a_tray_are_listed_and_compared(cli, tmp_path):
+    options = "--part flange --copies 2 --voxels 120,70,44 --tilt 5 --surface-pores 0 --cracks 0"
+    run = cli("phantom", *options.split(), "--compare", "--out", tmp_path / "a")
+    truth, parts = pd.read_csv(run.out / "truth.csv"), run.summary["parts"]
+    assert [part["pore_count"] for part in parts] == [sum(truth["part_id"] == n) for n in (1, 2)]
+    assert run.summary["comparison"]["true_count"] == len(truth)
+    assert "Volumes include the pores" in check_report(run.out / "report.html").text
+
+
+def test_the_help_names_every_casting(cli):
+    text = "".join(cli("phantom", "--help").stdout.replace("│", "").split())
+    assert [name for name in FAMILY if name not in text] == []
 
 
 @pytest.mark.parametrize(
@@ -34,6 +49,14 @@ def test_the_folder_holds_the_scan_its_truth_and_a_report(cli, tmp_path):
         "--large-pore 20um",
         "--dtype int8",
         "--load-axis 0,0,0",
+        "--cracks 1",
+        "--cupping 0.2 --part flange",
+        "--tilt 10,20 --part flange",
+        "--copies 0 --part flange",
+        "--roughness-voxels 9 --part flange",
+        "--voxel-size 300,300,600um --part flange",
+        "--voxel-size 1um --part flange",
+        "--voxels 64 --voxel-size 300um --part flange",
     ],
 )
 def test_bad_settings_are_named_and_nothing_is_written(cli, tmp_path, options):

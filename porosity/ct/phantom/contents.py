@@ -76,7 +76,15 @@ def closed_pores(
 ) -> list[Body]:
     """As many as asked for, or what the porosity lacks when other pores fill ``taken_um3``."""
     if contents.porosity_percent is not None:
-        return _up_to_porosity(part_um3, contents.porosity_percent, taken_um3, placer, draw)
+        percent = contents.porosity_percent
+        filling, missing = pores_filling(percent / 100 * part_um3 - taken_um3, placer, draw)
+        reached = percent - 100 * missing / part_um3
+        if reached < 0.97 * percent - 0.01:
+            raise InputError(
+                f"--porosity {percent:g} cannot be reached: pores that do not touch fill only "
+                f"{reached:.3g} %. Widen --radius-voxels, lower --branched or give more --voxels."
+            )
+        return filling
     bodies = sorted((draw.pore() for _ in range(contents.pores or 0)), key=_bulk, reverse=True)
     pores: list[Body] = []
     for body in track(bodies, "Placing pores", len(bodies)):
@@ -107,11 +115,8 @@ class Draw:
         return random_ellipsoid(self.random, self.radius(ceiling))
 
 
-def _up_to_porosity(
-    part_um3: float, percent: float, taken_um3: float, placer: Placer, draw: Draw
-) -> list[Body]:
-    """Where large pores find no more room, smaller ones make up the volume."""
-    missing = percent / 100 * part_um3 - taken_um3
+def pores_filling(missing: float, placer: Placer, draw: Draw) -> tuple[list[Body], float]:
+    """Pores of that volume, and what it still lacks. Small ones go where large ones cannot."""
     pores: list[Body] = []
     for ceiling in (1.0, 0.6, 0.3, 0.1, 0.0):
         bodies, drawn = [], 0.0
@@ -124,13 +129,7 @@ def _up_to_porosity(
             if volume < 2 * missing and (fitted := placer.inside(body)):
                 pores += fitted
                 missing -= volume
-    reached = percent - 100 * missing / part_um3
-    if reached < 0.97 * percent - 0.01:
-        raise InputError(
-            f"--porosity {percent:g} cannot be reached: pores that do not touch fill only "
-            f"{reached:.3g} %. Widen --radius-voxels, lower --branched or give more --voxels."
-        )
-    return pores
+    return pores, missing
 
 
 def _own_volume(body: Lobes) -> float:

@@ -29,14 +29,10 @@ from porosity.defects.population import Population
 
 _DEFAULT_PORES, _VOXELS_PER_DEFAULT_PORE = 40, 60_000
 _DEFAULT_NOISE = 0.04
-_BAR_DEFAULTS: dict[str, Any] = {
-    "radius_voxels": (2, 7), "size_distribution": "uniform", "branched": 0.0, "surface_pores": 0
-}  # fmt: skip
-# Most pores of a real casting are small, and some are shrinkage.
-_CASTING_DEFAULTS: dict[str, Any] = {
-    "radius_voxels": (1.5, 6), "size_distribution": "exponential", "branched": 0.3,
-    "surface_pores": 6, "cracks": 2, "scatter": 0.04,
-}  # fmt: skip
+_DEFAULT_SCATTER = 0.04
+# The radii, their distribution and the branched share. Most pores of a real casting are small, and
+# some are shrinkage.
+_PORES_OF_A_BAR, _PORES_OF_A_CASTING = ((2, 7), "uniform", 0.0), ((1.5, 6), "exponential", 0.3)
 
 
 def simulate_scan(
@@ -94,8 +90,8 @@ def simulate_scan(
         The share of pores, 0 to 1, that are branched and not ellipsoids: 0, or 0.3 in a casting.
     surface_pores, shallow_pores, cut_pores, pairs
         Further pores: open to the air, 1 to 4 voxels under the surface, cut by the first or last
-        slice, and pairs that are 2 to 4 voxels apart. None by default, but for six open pores in a
-        casting.
+        slice, and pairs that are 2 to 4 voxels apart. None by default, but for up to six open pores
+        in a casting.
     large_pore
         The length along z of one further shrinkage pore in the part's middle, such as ``"6mm"``.
     pores_from
@@ -115,7 +111,7 @@ def simulate_scan(
     load_axis
         The direction of the true shadows: ``"z"`` or (x, y, z).
     cracks
-        A casting's open cracks; 2 by default.
+        A casting's open cracks; up to 2 by default.
     tilt
         A casting's pose in degrees about x, then y, then z. Random by default.
     copies
@@ -169,19 +165,16 @@ def simulate_scan(
         layout = casting_layout(part, *sizes, tilt, copies, roughness_voxels, imaging.seed)
         solid = layout.view
         pores = 0 if embedded and pores is None else pores
-
-    def chosen(value: Any, name: str) -> Any:
-        return (_CASTING_DEFAULTS if layout else _BAR_DEFAULTS)[name] if value is None else value
-
-    smallest, largest = radius_range(chosen(radius_voxels, "radius_voxels"))
-    distribution = chosen(size_distribution, "size_distribution")
+    radii, distribution, branching = _PORES_OF_A_CASTING if layout else _PORES_OF_A_BAR
+    smallest, largest = radius_range(radii if radius_voxels is None else radius_voxels)
+    distribution = distribution if size_distribution is None else size_distribution
     contents = Contents(
         pores=None if pores is None else count(pores, "--pores"),
         porosity_percent=None if porosity is None else within(porosity, "--porosity", 0, 30),
         radii=(smallest * float(solid.voxel_um.max()), largest * float(solid.voxel_um.max())),
         size_distribution=one_of(distribution, "--size-distribution", SIZE_DISTRIBUTIONS),
-        branched=within(chosen(branched, "branched"), "--branched", 0, 1),
-        surface_pores=count(chosen(surface_pores, "surface_pores"), "--surface-pores"),
+        branched=within(branching if branched is None else branched, "--branched", 0, 1),
+        surface_pores=count(surface_pores or 0, "--surface-pores"),
         shallow_pores=count(shallow_pores, "--shallow-pores"),
         cut_pores=count(cut_pores, "--cut-pores"),
         pairs=count(pairs, "--pairs"),
@@ -192,9 +185,10 @@ def simulate_scan(
     if layout is None:
         _check_together(solid, contents, imaging)
         return Phantom(solid, *fill(solid, contents, imaging.seed), imaging, axis)
-    share = within(chosen(scatter, "scatter"), "--scatter", 0, 1)
-    crack_count = count(chosen(cracks, "cracks"), "--cracks")
-    defects = place_defects(layout, contents, crack_count, imaging.seed)
+    share = within(_DEFAULT_SCATTER if scatter is None else scatter, "--scatter", 0, 1)
+    opened = None if surface_pores is None else contents.surface_pores
+    cracks = None if cracks is None else count(cracks, "--cracks")
+    defects = place_defects(layout, contents, opened, cracks, imaging.seed)
     return CastingPhantom(solid, (), (), imaging, axis, str(part), layout, defects, share)
 
 

@@ -21,6 +21,7 @@ def summary(phantom: Phantom, comparison: Comparison | None) -> dict[str, Any]:
         "porosity_percent": phantom.porosity_percent,
         "specimen_volume_mm3": phantom.specimen_volume_mm3,
         "largest_sqrt_area_um": phantom.truth["sqrt_area_um"].max(),
+        "parts": phantom.parts.to_dict("records"),
         "load_axis": phantom.load_axis,
         "scan": {"shape_zyx": phantom.shape, "voxel_size_um": phantom.voxel_size_um},
     }
@@ -47,7 +48,24 @@ def findings(phantom: Phantom, comparison: Comparison | None, scan: Path) -> lis
         )
         detail = f"95th percentile {tail:.1f} %, bias {bias:+.1f} %"
         found.append(Finding("Median √area error", f"{median:.1f} %", detail))
-    return found
+    return found + _further_findings(comparison.summary)
+
+
+def _further_findings(summary: dict[str, Any]) -> list[Finding]:
+    shares = {
+        "closed_found_percent": ("Closed pores found", "of those above the detection limit"),
+        "undercut_found_or_undecided_percent": ("Undercut open pores", "found or undecided"),
+        "cracks_found_or_undecided_percent": ("Open cracks", "found or undecided"),
+    }
+    found = [
+        Finding(label, f"{summary[key]:.0f} %", detail)
+        for key, (label, detail) in shares.items()
+        if not np.isnan(summary[key])
+    ]
+    if summary["undecided_count"]:
+        found.append(Finding("Undecided hollows", f"{summary['undecided_count']:,}"))
+    volume = f"the part's volume is off by {summary['part_volume_error_worst_percent']:+.1f} %"
+    return [*found, Finding("Porosity found", f"{summary['porosity_found_percent']:.3g} %", volume)]
 
 
 def warnings(phantom: Phantom) -> list[str]:
@@ -64,6 +82,9 @@ def sections(phantom: Phantom, comparison: Comparison | None) -> list[Section]:
     parts = [Section("Slices", [_slices(phantom)])]
     if comparison and len(comparison.matched):
         parts.append(Section("Analysis against the truth", [_errors(comparison)]))
+    if len(phantom.parts) > 1:
+        table = comparison.parts if comparison else phantom.parts
+        parts.append(Section("Parts", [Table(table, "Volumes include the pores.")]))
     if len(truth):
         largest_first = truth.sort_values("sqrt_area_um", ascending=False)
         parts.append(Section("Truth", [Table(largest_first, "truth.csv holds every row.")]))

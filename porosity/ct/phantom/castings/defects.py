@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
@@ -10,14 +10,14 @@ from scipy import ndimage
 from porosity.ct.phantom.bodies import Body, Lobes, MeshBody
 from porosity.ct.phantom.castings.layout import Layout, surface_tree
 from porosity.ct.phantom.castings.open_pore import OpenPore, wall_points
-from porosity.ct.phantom.contents import Contents, Draw, closed_pores, needed
+from porosity.ct.phantom.contents import Contents, Draw, closed_pores, needed, pores_filling
 from porosity.ct.phantom.placement import LIGAMENT_VOXELS, Placer
 from porosity.ct.phantom.random_shapes import random_crack, random_ellipsoid
 from porosity.ct.phantom.rays import frame_along
 from porosity.ct.phantom.rendering import shares_around
 from porosity.ct.phantom.truth import volume_um3
 
-_DEFAULT_CLOSED_PERCENT = 1.0
+_DEFAULT_CLOSED_SHARE, _DEFAULT_OPEN_PORES, _DEFAULT_CRACKS = 0.01, 6, 2
 _GAP_VOXELS, _LEAST_LIGAMENT_VOXELS = 4.0, 2.0
 _CENTRES, _CENTRES_TRIED, _PLACES_TRIED = 6000, 40, 400
 _OPEN_RADIUS_VOXELS = (2.5, 4.5)
@@ -39,19 +39,22 @@ class Defects:
     inclusions: list[Body]
 
 
-def place_defects(layout: Layout, contents: Contents, cracks: int, seed: int) -> Defects:
-    """Without a number of pores or a porosity, closed pores fill their default share."""
+def place_defects(
+    layout: Layout, contents: Contents, surface_pores: int | None, cracks: int | None, seed: int
+) -> Defects:
+    """What is asked for must fit. What is None takes its default, as far as there is room."""
     random = np.random.default_rng(seed)
     placer, draw = _CastingPlacer(layout, random), Draw(contents, random)
     closed: list[Body] = []
     opened: list[OpenPore] = []
     for body in contents.embedded:
         closed += needed(placer.inside(body), "pores of --pores-from", "Give a larger part.")
-    for _ in range(cracks):
-        opened += needed(placer.crack(), "--cracks", _REMEDY)
-    for number in range(contents.surface_pores):
-        kind = _SHALLOW_CUT if number % 3 == 2 else _UNDERCUT
-        opened += needed(placer.open_pore(*kind), "--surface-pores", _REMEDY)
+    for _ in range(_DEFAULT_CRACKS if cracks is None else cracks):
+        placed = placer.crack()
+        opened += placed if cracks is None else needed(placed, "--cracks", _REMEDY)
+    for number in range(_DEFAULT_OPEN_PORES if surface_pores is None else surface_pores):
+        placed = placer.open_pore(*(_SHALLOW_CUT if number % 3 == 2 else _UNDERCUT))
+        opened += placed if surface_pores is None else needed(placed, "--surface-pores", _REMEDY)
     for _ in range(contents.shallow_pores):
         closed += needed(placer.under_surface(draw.pore()), "shallow pores")
     for _ in range(contents.pairs):
@@ -59,12 +62,11 @@ def place_defects(layout: Layout, contents: Contents, cracks: int, seed: int) ->
     inclusions: list[Body] = []
     for _ in range(contents.inclusions):
         inclusions += needed(placer.inside(draw.ellipsoid()), "inclusions")
-    taken = 0.0
-    if contents.porosity_percent is not None:
+    if contents.pores is None and contents.porosity_percent is None:
+        closed += pores_filling(_DEFAULT_CLOSED_SHARE * layout.volume_um3, placer, draw)[0]
+    else:
         taken = sum(volume_um3(layout.view, pore) for pore in (*closed, *opened))
-    elif contents.pores is None:
-        contents = replace(contents, porosity_percent=_DEFAULT_CLOSED_PERCENT)
-    closed += closed_pores(contents, layout.volume_um3, taken, placer, draw)
+        closed += closed_pores(contents, layout.volume_um3, taken, placer, draw)
     return Defects(closed, opened, inclusions)
 
 
