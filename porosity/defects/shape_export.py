@@ -12,6 +12,9 @@ from porosity.defects.population import Population
 from porosity.defects.voxel_shape import FULL, VoxelShape
 from porosity.geometry.shape import Shape
 
+SECTION_RUNS = "section_runs"
+"""The array that holds a single image's pores, which have no shapes: rows of id, y, x and x + n."""
+
 _STL_HEADER = b"Pore wall in mm, written by porosity".ljust(80)
 _STL_FACE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("unused", "<u2")])
 _SLAB_VOXELS = 32_000_000
@@ -47,6 +50,9 @@ def label_type(population: Population) -> np.dtype:
 def label_slices(population: Population, shape: tuple[int, int, int]) -> Iterator[np.ndarray]:
     """Each slice of a scan of ``shape`` (z, y, x), with a pore's id in its voxels and else 0."""
     depth, height, width = shape
+    if SECTION_RUNS in population.arrays:
+        yield _section_labels(population, height, width)
+        return
     thickness = max(_SLAB_VOXELS // (height * width), 1)
     in_slab = _tiles_by_slab(population, thickness)
     is_grey = population.provenance.get("segmentation", {}).get("method") == "automatic"
@@ -62,6 +68,14 @@ def label_slices(population: Population, shape: tuple[int, int, int]) -> Iterato
                 pore = field[tuple(map(slice, low - offset, high - offset))] > level
                 slab[tuple(map(slice, low, high))][pore] = label
         yield from slab
+
+
+def _section_labels(population: Population, height: int, width: int) -> np.ndarray:
+    image = np.zeros((height, width), label_type(population))
+    runs = population.arrays[SECTION_RUNS]
+    for label, y, start, stop in runs[np.isin(runs[:, 0], population.table["id"])].tolist():
+        image[y, start:stop] = label
+    return image
 
 
 def _tiles_by_slab(

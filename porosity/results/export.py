@@ -15,7 +15,13 @@ from porosity._progress import track
 from porosity.ct.voxels.tiff_writer import write_tiff
 from porosity.defects.population import Population, with_notes
 from porosity.defects.selection import select
-from porosity.defects.shape_export import is_exported_stl, label_slices, label_type, write_stl
+from porosity.defects.shape_export import (
+    SECTION_RUNS,
+    is_exported_stl,
+    label_slices,
+    label_type,
+    write_stl,
+)
 from porosity.defects.table_export import write_xlsx
 from porosity.report.page.blocks import Finding
 from porosity.results.folder import print_findings
@@ -104,7 +110,13 @@ def _check_exportable(population: Population, source: Path, file_format: str) ->
             f"{source} comes from no scan, so there is no grid for a label image. "
             "Give a result folder of `porosity analyse`, or choose another --format."
         )
-    if file_format != "xlsx" and not all(n in population.shapes for n in population.table["id"]):
+    if SECTION_RUNS in population.arrays:
+        if file_format not in _SINGLE_FILES:
+            raise InputError(
+                f"{source} comes from a single image, so its pores are no 3D bodies. "
+                "Choose --format labels or xlsx."
+            )
+    elif file_format != "xlsx" and not all(n in population.shapes for n in population.table["id"]):
         raise InputError(
             f"{source} lacks the shapes of its defects. Give a result folder of `porosity analyse` "
             "or `porosity generate`, or choose --format xlsx."
@@ -152,8 +164,8 @@ def _write(
         depth, height, width = scan["shape_zyx"]
         shape = (depth, height, width)
         slices = iter(track(label_slices(population, shape), "Writing labels", depth))
-        dtype = label_type(population)
-        write_tiff(staging / names[0], slices, shape, dtype, scan["voxel_size_um"], compress=True)
+        dtype, voxel_um = label_type(population), scan["voxel_size_um"]
+        write_tiff(staging / names[0], slices, shape, dtype, voxel_um, pore_labels=True)
     elif file_format == "stl":
         ids = population.table["id"].tolist()
         for number, name in track(zip(ids, names, strict=True), "Writing walls", len(ids)):

@@ -8,6 +8,8 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._units import Triple
 from porosity.defects.population import Population, with_notes
+from porosity.defects.shape_export import SECTION_RUNS
+from porosity.defects.voxel_shape import FULL, VoxelShape
 
 _NEED_DEPTH = ["volume_um3", "surface_area_um2", "sphericity", "length_along_load_um"]
 
@@ -46,10 +48,27 @@ def as_section(layer: Population) -> Population:
         specimen_volume_mm3=None,
         surface_area_mm2=None,
         provenance={**layer.provenance, "section": section},
-        arrays={name: array for name, array in layer.arrays.items() if name.startswith("preview")},
+        arrays={name: array for name, array in layer.arrays.items() if name.startswith("preview")}
+        | {SECTION_RUNS: _runs(layer)},
     )
     warning = (
         "This is a single 2D image, so sizes are areas in its plane and there are no volumes. A "
         "polished section rarely cuts a pore where it is widest: the real pores are larger."
     )
     return with_notes(flat, [warning])
+
+
+def _runs(layer: Population) -> np.ndarray:
+    """Each pore's pixels: those that it fills more than half, or half as much as its fullest."""
+    runs = [np.empty((0, 4), int)]
+    for number in layer.table["id"].tolist():
+        shape = layer.shapes[number]
+        assert isinstance(shape, VoxelShape)
+        for (_, top, left), field in shape.fields():
+            fullest = int(field.max())
+            is_faint = shape.is_one_piece and fullest <= FULL // 2
+            pixels = field.max(axis=0) > (fullest if is_faint else FULL) // 2
+            y, x = np.nonzero(np.diff(pixels, axis=1, prepend=False, append=False))
+            ends = x.reshape(-1, 2) + left
+            runs.append(np.column_stack([np.full(len(ends), number), y[::2] + top, ends]))
+    return np.concatenate(runs).astype(np.int32)

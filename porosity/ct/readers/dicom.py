@@ -13,6 +13,7 @@ from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, shear_warnings
 from porosity.ct.readers.composed import StackedVolume, rescaled
 from porosity.ct.readers.dicom_frames import Frame, read_frames
+from porosity.ct.readers.polarity import ShownVolume, shades_or_labels
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan, stated_size
 from porosity.ct.voxels.volume import Scan
 
@@ -89,14 +90,15 @@ def _open_series(place: Path, frames: list[Frame]) -> Scan:
                     "The DICOM slices have no positions, and are ordered by their numbers.",
                 )
             )
-    if first.inverted:
-        notes.append(
-            Note.assumption(
-                "dicom-monochrome1",
-                "The DICOM images are MONOCHROME1. Their stored values are used as they are.",
-            )
-        )
-    volume = StackedVolume(tuple(rescaled(f.pixels, f.slope, f.intercept) for f in frames))
+    parts = [rescaled(f.pixels, f.slope, f.intercept) for f in frames]
+    # Rescaled values are physical ones, such as Hounsfield units, however they are to be shown.
+    if all(f.inverted and (f.slope, f.intercept) == (1, 0) for f in frames):
+        parts, polarity = shades_or_labels([ShownVolume(f.pixels, f.bits) for f in frames])
+        notes += polarity
+    elif first.inverted:
+        text = "The DICOM images are MONOCHROME1. Their rescaled values are used as they are."
+        notes.append(Note.assumption("dicom-monochrome1", text))
+    volume = StackedVolume(tuple(parts))
     checked_shape(place, volume.shape, volume.dtype)
     size = VoxelSize(source="the DICOM files give no pixel spacing")
     if len(first.pixel_mm) == 2:

@@ -75,6 +75,7 @@ class Frame:
     slope: float
     intercept: float
     inverted: bool
+    bits: int
 
     @property
     def name(self) -> str:
@@ -136,6 +137,7 @@ def _frame(dataset: Any, index: int, pixels: FramePixels) -> Frame:
         slope=(numbers(rescale, "RescaleSlope") or (1.0,))[0],
         intercept=(numbers(rescale, "RescaleIntercept") or (0.0,))[0],
         inverted=dataset.get("PhotometricInterpretation") == "MONOCHROME1",
+        bits=min(int(dataset.get("BitsStored") or 64), 8 * pixels.dtype.itemsize),
     )
 
 

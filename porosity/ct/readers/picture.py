@@ -13,6 +13,7 @@ from porosity._notes import Note
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, checked_shape
 from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
+from porosity.ct.readers.polarity import MOST_LABELS
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import Scan
 
@@ -22,7 +23,6 @@ _DECODERS: dict[bytes, Any] = {
     b"BM": BmpImagePlugin.BmpImageFile,
     b"\xff\xd8": JpegImagePlugin.JpegImageFile,
 }
-_MOST_LABELS = 16
 _LOSSY = Note.warning(
     "lossy-compression",
     "JPEG compression alters grey values around small pores. Use TIFF or PNG where sizes matter.",
@@ -63,7 +63,7 @@ def open_picture(path: Path, *, in_folder: bool = False) -> Scan:
         shape = checked_shape(path, image.size[::-1], dtype)
         greys = _greys(image)
         picture = Picture(
-            path.absolute(), shape, dtype, not in_folder, greys, len(set(greys)) <= _MOST_LABELS
+            path.absolute(), shape, dtype, not in_folder, greys, len(set(greys)) <= MOST_LABELS
         )
         return make_scan(
             picture,

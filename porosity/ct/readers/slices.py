@@ -12,6 +12,7 @@ from porosity._notes import Note
 from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, describe
 from porosity.ct.readers.composed import StackedVolume
+from porosity.ct.readers.polarity import shades_or_labels
 from porosity.ct.readers.slice_names import are_neighbours, check_complete, numbered_series
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import Scan
@@ -43,7 +44,7 @@ def open_slices(folder: Path, images: list[Path]) -> Scan:
     files = _of_one_size(scans)
     warnings = check_complete(files)
     first = scans[files[0]]
-    parts = [scans[file].volume for file in files]
+    parts, polarity = shades_or_labels([scans[file].volume for file in files])
     if files[0].suffix.lower() in PICTURE_SUFFIXES:
         from porosity.ct.readers.picture import with_common_values
 
@@ -62,7 +63,7 @@ def open_slices(folder: Path, images: list[Path]) -> Scan:
         volume,
         f"{first.format} slices",
         _voxel_size(files[0]) or VoxelSize(source=first.voxel_size_source),
-        first.assumptions,
+        [*first.assumptions, *polarity],
         [*first.warnings, *warnings],
     )
     return _with_ignored(scan, files, images)

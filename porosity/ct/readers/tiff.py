@@ -4,7 +4,7 @@ import logging
 import math
 import struct
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,10 @@ from porosity._wording import listed
 from porosity.ct.readers.checks import Shape, check_holds, checked_shape, describe, raw_volume
 from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
 from porosity.ct.readers.layers import in_layers
+from porosity.ct.readers.polarity import ShownVolume, shades_or_labels
 from porosity.ct.readers.tiff_voxel_size import tiff_voxel_size
 from porosity.ct.readers.voxel_size import make_scan
+from porosity.ct.voxels.tiff_writer import PORE_LABELS_MARK
 from porosity.ct.voxels.volume import Scan, Volume
 
 # tifffile logs damage and reads on. What matters of it is checked here, and raised.
@@ -74,13 +76,25 @@ def open_tiff(path: Path, dataset: str | None = None, *, in_folder: bool = False
         notes = []
         if key.samplesperpixel >= 3 and volume.shape[0] == 1 and not in_folder:
             notes.append(LUMINANCE_NOTE)
-        if key.photometric == tifffile.PHOTOMETRIC.MINISWHITE and key.bitspersample > 1:
-            notes.append(
-                "The TIFF asks viewers to show 0 as white. Its stored values are used, with metal "
-                "the higher."
-            )
+        volume = _as_shown(volume, key)
+        if not in_folder:
+            (volume,), polarity = shades_or_labels([volume])
+            notes += polarity
         kind = "OME-TIFF" if first.is_ome else "ImageJ TIFF" if first.is_imagej else "TIFF"
-        return make_scan(volume, kind, tiff_voxel_size(tiff, image), notes)
+        scan = make_scan(volume, kind, tiff_voxel_size(tiff, image), notes)
+        return replace(scan, holds_labels=PORE_LABELS_MARK in first.description)
+
+
+def _as_shown(volume: Volume, page: Any) -> Volume:
+    if page.photometric == tifffile.PHOTOMETRIC.MINISWHITE:
+        return ShownVolume(volume, page.bitspersample)
+    if page.photometric == tifffile.PHOTOMETRIC.PALETTE and page.colormap is not None:
+        greys = page.colormap[0].astype(int)
+        # A palette that rises adds nothing to the stored values, and may clip them.
+        if (page.colormap == greys).all() and (np.diff(greys) < 0).any():
+            shades = greys * np.iinfo(volume.dtype).max // greys.max()
+            return ShownVolume(volume, page.bitspersample, tuple(shades.tolist()))
+    return volume
 
 
 def _page_count(tiff: Any, path: Path) -> int:

@@ -61,7 +61,10 @@ class ArrayVolume:
 
 @dataclass(frozen=True)
 class Scan:
-    """An opened scan. ``voxel_um`` is (x, y, z), or None where the file does not give it."""
+    """An opened scan. ``voxel_um`` is (x, y, z), or None where the file does not give it.
+
+    ``holds_labels`` is set where the file says that each non-zero value is the id of one pore.
+    """
 
     volume: Volume
     format: str
@@ -69,3 +72,4 @@ class Scan:
     voxel_size_source: str = ""
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    holds_labels: bool = False
