@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from porosity.ct.segmentation.voids import Voids
 from porosity.ct.subvoxel.crop import Crop, Occupants, cut_crop
 from porosity.ct.subvoxel.deconvolution import Optics
 from porosity.ct.subvoxel.iso_level import HALF, MASK_MARGIN, field_of, shape_of
+from porosity.ct.subvoxel.mask_surface import count_measures
 from porosity.ct.voxels.run_length import joined, keys_of
 from porosity.ct.voxels.staging import BoxReader, is_on_disk
 from porosity.ct.voxels.volume import Volume
@@ -89,7 +90,7 @@ class Measurer:
         points = wall.wall_points()
         measures = measure(wall, self.load_axis, points)
         if self.optics is None:
-            measures = _counted(measures, shape, self.load_axis)
+            measures = count_measures(measures, shape, self.load_axis)
         ligament, outward = self.part_wall.ligament(points, measures)
         if self.optics is not None:
             ligament += _STEP_DEPTH * min(self.voxel_um)
@@ -197,27 +198,3 @@ def _tile_keys(occupants: Occupants, pore: int, layer: int) -> np.ndarray:
     rows = [np.clip(y + step, 0, height - 1)[:, None] // _TILE * width for step in (-2, 2)]
     keys = np.unique(np.concatenate([keys_of(across + row) for row in rows]))
     return np.column_stack([np.full(len(keys), layer), *np.divmod(keys, width)])
-
-
-def _counted(measures: Measures, shape: VoxelShape, load_axis: Triple) -> Measures:
-    """A segmented pore's volume and centroid, and its shadow along an axis, are exact counts."""
-    voxel = np.array(shape.voxel_um[::-1])
-    axis = next((2 - i for i in range(3) if abs(load_axis[i]) == 1), None)
-    count, moment = 0, np.zeros(3)
-    shadows: dict[tuple[int, ...], np.ndarray] = {}
-    for corner, field in shape.fields():
-        mask = field > HALF
-        where = np.nonzero(mask)
-        count += len(where[0])
-        moment += [part.sum() for part in where] + len(where[0]) * corner
-        if axis is not None:
-            column = tuple(np.delete(corner, axis).tolist())
-            shadows[column] = np.logical_or(shadows.get(column, False), mask.any(axis=axis))
-    z, y, x = (moment / count * voxel).tolist()
-    measures = replace(measures, x_um=x, y_um=y, z_um=z, volume_um3=count * float(voxel.prod()))
-    if axis is None:
-        return measures
-    pixels = sum(map(np.count_nonzero, shadows.values()))
-    sqrt_area = math.sqrt(pixels * voxel.prod() / voxel[axis])
-    convex = max(measures.sqrt_area_convex_um, sqrt_area)
-    return replace(measures, sqrt_area_um=sqrt_area, sqrt_area_convex_um=convex)
