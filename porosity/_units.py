@@ -1,4 +1,4 @@
-"""Lengths, areas, volumes and directions as users type them."""
+"""Lengths, areas, volumes, stresses and directions as users type them."""
 
 import math
 import re
@@ -25,6 +25,16 @@ _MICROMETRES = {
     "in": 25400.0,
     "inch": 25400.0,
 }
+MPA_PER_UNIT = {
+    "Pa": 1e-6,
+    "kPa": 1e-3,
+    "MPa": 1.0,
+    "N/mm2": 1.0,
+    "GPa": 1e3,
+    "psi": 6.894757e-3,
+    "ksi": 6.894757,
+    "kgf/mm2": 9.80665,
+}
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*")
 _COORDINATE = re.compile(rf"\s*({_NUMBER})\s*([^\d\s]*)\s*")
@@ -36,6 +46,23 @@ _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 def micrometres_per(unit: str) -> float | None:
     """The size of a length unit in µm, or None for an unknown unit."""
     return _MICROMETRES.get(unit.strip().lower())
+
+
+def megapascals_per(unit: str) -> float | None:
+    """The size of a stress unit in MPa, or None for an unknown unit."""
+    plain = unit.strip().lower().replace("²", "2").replace("^", "")
+    return next((mpa for name, mpa in MPA_PER_UNIT.items() if name.lower() == plain), None)
+
+
+def stress_mpa(text: str, name: str) -> float:
+    """Read ``"150MPa"`` or ``"29 ksi"``. A bare number is in MPa."""
+    match = _QUANTITY.fullmatch(text)
+    scale = megapascals_per(match.group(2) or "MPa") if match else None
+    if not (match and scale):
+        raise InputError(
+            f"{name} {text!r} is no stress. Write it like 150MPa, in {', '.join(MPA_PER_UNIT)}."
+        )
+    return float(match.group(1)) * scale
 
 
 def length_um(text: str, name: str, *, allow_zero: bool = False) -> float:

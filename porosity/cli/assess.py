@@ -104,13 +104,15 @@ def command(
 
 def load_material(name: str | None, mean_stress: str | None = None) -> "Material":
     """The material that ``--material`` names, with the model that ``--mean-stress`` names."""
-    from porosity.fatigue.material_file import preset_names, read_material, with_values
+    from porosity.fatigue.material import Material
+    from porosity.fatigue.material_file import with_values
+    from porosity.fatigue.material_source import preset_names
 
     if name is None:
         raise InputError(
             f"Give --material: a TOML file or one of the presets {', '.join(preset_names())}."
         )
-    material = read_material(name)
+    material = Material.load(name)
     if mean_stress is None:
         return material
     if mean_stress.isalpha():

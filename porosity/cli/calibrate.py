@@ -118,13 +118,13 @@ def command(
 
 def _check_files(out: Path, names: list[str], base: str | None) -> list[str]:
     """Refuse to replace a material file that no calibration wrote, or that was edited since."""
-    from porosity.fatigue.material_file import read_material
+    from porosity.fatigue.material import Material
     from porosity.fatigue.summary import material_summary
 
     for path in (out / name for name in names if (out / name).exists()):
         try:
             earlier = read_summary(out / SUMMARY)["calibration"]
-            found = json.loads(strict_json(material_summary(read_material(path))))
+            found = json.loads(strict_json(material_summary(Material.load(path))))
             untouched = any(found == entry["material"] for entry in earlier["materials"])
         except (OSError, ValueError, KeyError, TypeError, InputError):
             untouched = False

@@ -102,7 +102,7 @@ def command(
     from porosity.defects.source import load
     from porosity.results.destination import check_destination
     from porosity.synthesis.database import building
-    from porosity.synthesis.options import SWEEPABLE, parse_sweeps
+    from porosity.synthesis.options import SWEEPABLE
     from porosity.synthesis.plan import Request, make_plan
 
     out = options.out_folder(out, "generate", like)
@@ -111,7 +111,7 @@ def command(
     if like is None and any(reading.values()):
         raise InputError("--size-column, --size-unit and --mesh-unit describe --like. Give it too.")
     model = None if like is None else load(like, load_axis=load_axis, **reading)
-    shaping, sweeps = {name: settings[name] for name in SWEEPABLE}, parse_sweeps(sweep or ())
+    shaping, sweeps = {name: settings[name] for name in SWEEPABLE}, sweep
     plan = make_plan(
         Request(
             count, shaping, sweeps, hull, model, pore, where, specimen, location, load_axis, seed

@@ -31,10 +31,11 @@ def command(
       porosity materials g21mn5
       porosity materials g21mn5 --new my-steel.toml
     """
-    from porosity.fatigue.material_file import preset_names, read_material
+    from porosity.fatigue.material import Material
+    from porosity.fatigue.material_source import preset_names
     from porosity.fatigue.starter import write_starter
 
-    chosen = {name: read_material(name) for name in ([material] if material else preset_names())}
+    chosen = {name: Material.load(name) for name in ([material] if material else preset_names())}
     if new is not None:
         write_starter(new, chosen[material] if material else None)
         typer.echo(f"Wrote {new}. Edit it, then check it with `porosity materials {new}`.")

@@ -74,7 +74,7 @@ def command(
     from porosity.notch.jobs.checkpoint import Store, remove_journal
     from porosity.notch.pore.settings import read_settings
     from porosity.notch.study import Plan, run_study
-    from porosity.notch.sweeps import combinations, parse_sweeps
+    from porosity.notch.sweeps import combinations
     from porosity.results.destination import check_destination
 
     plan = Plan(
@@ -82,7 +82,7 @@ def command(
         None if material is None else load_material(material),
         stress_ratio,
         largest,
-        combinations(parse_sweeps(sweep or ())),
+        combinations(sweep),
     )
     folder = options.out_folder(out, "notch", source)
     check_destination(folder, source)

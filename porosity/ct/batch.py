@@ -5,11 +5,11 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._folder import SUMMARY
+from porosity._scan_formats import DETACHED_HEADERS
 from porosity.ct.readers.formats import format_by_name, is_zarr, visible_files
 
 # A picture beside scans is a preview, and a scanner's header is found from its data.
 _NO_SCANS = (None, "picture", "header")
-_DETACHED_HEADERS = (".mhd", ".nhdr", ".hdr")
 
 
 def scans_in(folder: Path, out: Path) -> dict[str, Path]:
@@ -17,7 +17,7 @@ def scans_in(folder: Path, out: Path) -> dict[str, Path]:
     if not folder.is_dir():
         raise InputError(f"--batch needs a folder of scans, and {folder} is none.")
     files = [file for file in visible_files(folder) if format_by_name(file) not in _NO_SCANS]
-    described = {file.stem.lower() for file in files if file.suffix.lower() in _DETACHED_HEADERS}
+    described = {file.stem.lower() for file in files if file.suffix.lower() in DETACHED_HEADERS}
     files = [f for f in files if format_by_name(f) != "raw" or f.stem.lower() not in described]
     folders = [
         item

@@ -7,6 +7,7 @@ import numba
 import numpy as np
 
 from porosity._units import Triple
+from porosity.defects.ecd import ecd_of
 from porosity.geometry.projection import (
     convex_outline,
     longest_chord,
@@ -18,16 +19,6 @@ from porosity.geometry.projection import (
 from porosity.geometry.shape import Shape
 
 _MOST_CHORD_ENDS = 200
-
-
-def ecd_of(sqrt_area: np.ndarray | float) -> np.ndarray | float:
-    """The diameter of the circle with the shadow's area."""
-    return 2 * sqrt_area / math.sqrt(math.pi)
-
-
-def sqrt_area_of(ecd: np.ndarray | float) -> np.ndarray | float:
-    """The inverse of :func:`ecd_of`."""
-    return ecd * math.sqrt(math.pi) / 2
 
 
 @dataclass(frozen=True)

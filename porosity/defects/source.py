@@ -1,7 +1,6 @@
 """Open whatever holds a population: a result folder, a table or a mesh."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
@@ -11,15 +10,13 @@ from porosity._errors import InputError
 from porosity._folder import RECORD, SUMMARY, TABLE, finish_commit, read_summary
 from porosity._notes import Note, critical_notes, stored_notes
 from porosity._reading import in_natural_order
+from porosity._scan_formats import is_named_as_scan
 from porosity._units import Triple, direction
 from porosity._wording import in_um
 from porosity.defects.population import Population, with_notes
 from porosity.defects.record import read_record
 
 _MESH_SUFFIXES = (".stl", ".ply", ".obj")
-_SCAN_SUFFIXES = re.compile(
-    r"\.(tiff?|png|bmp|jpe?g|raw|vol|mh[ad]|nrrd|nhdr|nii|h5|hdf5|np[yz]|dcm|vgi|pcr|xtekct)(\.gz)?$"
-)
 _UNFINISHED = ".porosity-generating.sqlite"
 _USUAL_SQRT_AREA_UM = (0.5, 50_000)
 
@@ -85,7 +82,7 @@ def load(
             f"{path} holds no {RECORD}. Give the folder that an earlier command wrote with "
             "--out; for a folder of slices, run `porosity analyse` first."
         )
-    if _SCAN_SUFFIXES.search(path.name.lower()):
+    if is_named_as_scan(path.name):
         raise InputError(f"{path} is a scan. Run `porosity analyse` first, and give its folder.")
     from porosity.defects.tables.defects import read_defect_table
 

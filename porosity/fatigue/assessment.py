@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from porosity._errors import InputError
 from porosity._notes import as_assumptions, as_warnings, critical_notes
 from porosity._units import length_um
+from porosity.defects.ecd import sqrt_area_of
 from porosity.defects.population import INTERNAL, LOCATIONS, NEAR_SURFACE, SURFACE, Population
 from porosity.defects.pore_types import UNKNOWN
-from porosity.fatigue import gkd, limits, notes, verdict
+from porosity.fatigue import limits, notes, verdict
 from porosity.fatigue.defect_types import defect_types
 from porosity.fatigue.hollows import hollow_limits, hollow_warnings
 from porosity.fatigue.limits import NSIF_LIMIT, SIZE, limit_column, pore_limits
@@ -25,11 +26,10 @@ from porosity.fatigue.strength import plain_limit_range
 from porosity.fatigue.table_notes import table_assumptions, table_warnings
 from porosity.fatigue.verdict import INCONCLUSIVE, REJECT, Demand, Governing
 
-# Every column that depends on the material or the load. None outlives its assessment.
+# These and each method's column depend on the material or the load. None outlives its assessment.
 RESULT_COLUMNS = (
     *("limit_range_mpa", "limit_amplitude_mpa", "limit_method"),
     *("applied_range_mpa", "safety_factor", "verdict"),
-    *map(limit_column, METHODS),
     *("gkd_type", NSIF_LIMIT),
 )
 PLACES = (INTERNAL, NEAR_SURFACE, SURFACE)
@@ -222,7 +222,7 @@ def detection_limit_um(pores: Population, smallest_detectable: str | None) -> fl
     """The √area that may have been missed: the larger of the scan's own and the one given."""
     if smallest_detectable is None:
         return pores.detection_limit_um
-    given = length_um(smallest_detectable, "--smallest-detectable") / gkd.ECD_PER_SQRT_AREA
+    given = sqrt_area_of(length_um(smallest_detectable, "--smallest-detectable"))
     return max(given, pores.detection_limit_um or 0)
 
 
@@ -270,7 +270,9 @@ def _with_limits(
         columns["gkd_type"] = types.astype(object)
         if "notch_status" in defects:
             columns[NSIF_LIMIT] = by_fe
-    return defects.drop(columns=list(RESULT_COLUMNS), errors="ignore").assign(**columns)
+    return defects.drop(
+        columns=[*RESULT_COLUMNS, *map(limit_column, METHODS)], errors="ignore"
+    ).assign(**columns)
 
 
 def _with_verdicts(table: pd.DataFrame, stress: np.ndarray, demand: Demand) -> pd.DataFrame:

@@ -7,13 +7,15 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porosity._notes import Note
+from porosity.defects.ecd import ecd_of
 from porosity.defects.pore_types import CRACK_LIKE, GLOBULAR, UNKNOWN
+from porosity.fatigue.case import Case
 from porosity.fatigue.kitagawa import crack_size_um
 
 # Types A and B: the opening angle in degrees, and a_eff over the ECD.
 NOTCH_OF_TYPE = {CRACK_LIKE: (45.0, 0.25), GLOBULAR: (135.0, 0.5)}
 
-ECD_PER_SQRT_AREA = 2 / math.sqrt(math.pi)
 _BISECTIONS = 52
 
 
@@ -73,9 +75,15 @@ class Gkd:
     threshold: float
     notches: tuple[tuple[float, float], ...]
 
+    @classmethod
+    def of(cls, case: Case) -> "Gkd":
+        return cls(
+            case.plain_mpa, case.threshold, notches(case.defect_type, case.opening_angle_deg)
+        )
+
     @cached_property
     def _gamma_and_depth(self) -> list[tuple[float, float]]:
-        return [(_gamma(angle), depth * ECD_PER_SQRT_AREA) for angle, depth in self.notches]
+        return [(_gamma(angle), ecd_of(depth)) for angle, depth in self.notches]
 
     def limit(self, size_um: np.ndarray) -> np.ndarray:
         limits = [
@@ -91,6 +99,12 @@ class Gkd:
             for gamma, depth in self._gamma_and_depth
         ]
         return np.min(sizes, axis=0)
+
+
+def range_warnings(case: Case, sizes: np.ndarray) -> list[str]:
+    if case.material.group == "cast-steel":
+        return []
+    return [Note.warning("gkd-material", "The GKD was tested on cast steel only.")]
 
 
 @lru_cache(maxsize=64)

@@ -3,17 +3,27 @@
 Each curve has ``limit`` and its inverse ``size``, which holds for stresses up to Δσ₀.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porosity._notes import Note
+from porosity.defects.population import INTERNAL, SURFACE
+from porosity.fatigue.case import Case
+
 Y_INTERNAL = 0.5
 Y_SURFACE = 0.65
+CRACK_KEYS = ("fatigue_limit_range_mpa", "threshold_long_mpa_sqrt_m")
+CLOSURE_KEYS = ("threshold_effective_mpa_sqrt_m", "closure_weights", "closure_lengths_um")
 
 _GRID_POINTS = 4096
 _BISECTIONS = 26
+
+
+def geometry_factor(location: str) -> float:
+    return Y_INTERNAL if location == INTERNAL else Y_SURFACE
 
 
 def crack_limit(threshold: ArrayLike, y: float, size_um: ArrayLike) -> np.ndarray:
@@ -33,6 +43,10 @@ class Kitagawa:
     threshold: float
     y: float
 
+    @classmethod
+    def of(cls, case: Case) -> "Kitagawa":
+        return cls(case.plain_mpa, case.threshold, geometry_factor(case.location))
+
     def limit(self, size_um: np.ndarray) -> np.ndarray:
         return np.minimum(self.plain_mpa, crack_limit(self.threshold, self.y, size_um))
 
@@ -45,6 +59,10 @@ class ElHaddad:
     plain_mpa: float
     threshold: float
     y: float
+
+    @classmethod
+    def of(cls, case: Case) -> "ElHaddad":
+        return cls(case.plain_mpa, case.threshold, geometry_factor(case.location))
 
     @property
     def a0_um(self) -> float:
@@ -67,6 +85,11 @@ class RCurve:
     effective_threshold: float
     weights: tuple[float, ...]
     lengths_um: tuple[float, ...]
+
+    @classmethod
+    def of(cls, case: Case) -> "RCurve":
+        closure = (getattr(case.material, key) for key in CLOSURE_KEYS)
+        return cls(case.plain_mpa, case.threshold, geometry_factor(case.location), *closure)
 
     @property
     def a0_effective_um(self) -> float:
@@ -108,3 +131,17 @@ class RCurve:
         start = self.a0_effective_um
         sizes = np.geomspace(start / 2, start + 40 * max(self.lengths_um), _GRID_POINTS)
         return sizes, np.minimum.accumulate(self.limit(sizes))
+
+
+def r_curve_warnings(case: Case, sizes: np.ndarray) -> list[str]:
+    if not sizes.size or not (largest := np.nanmax(sizes)) > 0:
+        return []
+    sample = np.geomspace(largest / 1000, largest, 200)
+    curves = (RCurve.of(replace(case, location=location)) for location in (SURFACE, INTERNAL))
+    if not any((np.diff(curve.limit(sample)) > 0).any() for curve in curves):
+        return []
+    text = (
+        "With these closure values the R-curve rises again over part of the sizes. The headline "
+        "keeps the lowest limit of any smaller defect."
+    )
+    return [Note.warning("r-curve-rises", text)]

@@ -1,14 +1,26 @@
 """A material's constants, checked for sense, each with where it comes from."""
 
+import dataclasses
+import difflib
 import math
 import re
+from collections.abc import Mapping
 from os import PathLike
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 from pydantic.dataclasses import dataclass
 
-from porosity._checks import Number
+from porosity._checks import Number, cause_of, refusal_of
+from porosity._errors import InputError
+from porosity.fatigue.material_source import material_values
 
 _CONFIG = ConfigDict(extra="forbid", allow_inf_nan=False)
 # Weights such as 0.33, 0.33, 0.33 are rounded thirds.
@@ -96,9 +108,7 @@ class Material:
     @classmethod
     def load(cls, source: str | PathLike[str]) -> "Material":
         """Read a preset by its name, or a TOML file. Raises ``InputError`` for a bad one."""
-        from porosity.fatigue.material_file import read_material
-
-        return read_material(source)
+        return material_from(*material_values(source))
 
     def __hash__(self) -> int:
         return hash((self.name, self.group, self.fatigue_limit_range_mpa))
@@ -132,6 +142,9 @@ class Material:
         return self
 
 
+KEYS = tuple(field.name for field in dataclasses.fields(Material))
+
+
 def missing_keys(material: Material, *keys: str) -> list[str]:
     """Those of ``keys`` that the material does not give."""
     return [key for key in keys if getattr(material, key) is None]
@@ -140,3 +153,36 @@ def missing_keys(material: Material, *keys: str) -> list[str]:
 def as_material(given: Material | str | PathLike[str]) -> Material:
     """What the public functions take: a material, a preset's name or a file."""
     return given if isinstance(given, Material) else Material.load(given)
+
+
+def material_from(values: Mapping[str, Any], label: str) -> Material:
+    """Check keys and values. ``label`` is the file or option that an error names."""
+    sources = values.get("sources")
+    unknown = [key for key in values if key not in KEYS]
+    if isinstance(sources, Mapping):
+        unknown += [key for key in sources if key not in KEYS]
+    if unknown:
+        raise InputError(f"{label}: {' '.join(map(_unknown_key, unknown))}")
+    try:
+        return Material(**values)
+    except ValidationError as error:
+        problems = " ".join(_problem(details) for details in error.errors())
+        raise InputError(f"{label}: {problems}") from None
+
+
+def _unknown_key(key: str) -> str:
+    close = difflib.get_close_matches(key, KEYS, 1)
+    if not close:
+        return f"The key {key} is unknown. The keys are {', '.join(KEYS)}."
+    advice = " It is a range, twice the amplitude." if "amplitude" in key else ""
+    return f"The key {key} is unknown. Did you mean {close[0]}?{advice}"
+
+
+def _problem(details: Mapping[str, Any]) -> str:
+    key = ".".join(part for part in details["loc"] if isinstance(part, str))
+    if not key:
+        return cause_of(details)
+    if details["type"] == "missing":
+        choices = ", ".join(get_args(Group)) if key == "group" else ""
+        return f"The key {key} is missing. " + (f"Give one of {choices}." if choices else "Add it.")
+    return f"{key} = {details['input']!r:.60} {refusal_of(details)}"

@@ -1,5 +1,6 @@
 """Every method behind two functions: the limit of a size, and the size that a stress allows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Protocol
@@ -11,32 +12,16 @@ from porosity._errors import InputError
 from porosity.defects.population import INTERNAL, LOCATIONS, SURFACE
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue import gkd, kitagawa, murakami
+from porosity.fatigue.case import Case
+from porosity.fatigue.kitagawa import CLOSURE_KEYS, CRACK_KEYS
 from porosity.fatigue.material import Material, missing_keys
+from porosity.fatigue.murakami import murakami_fits
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 
 HEADLINE = "headline"
-_CRACK_KEYS = ("fatigue_limit_range_mpa", "threshold_long_mpa_sqrt_m")
-CLOSURE_KEYS = ("threshold_effective_mpa_sqrt_m", "closure_weights", "closure_lengths_um")
-INPUTS = {
-    "kitagawa": _CRACK_KEYS,
-    "el-haddad": _CRACK_KEYS,
-    "r-curve": _CRACK_KEYS + CLOSURE_KEYS,
-    "murakami": ("hardness_hv",),
-    "gkd": _CRACK_KEYS,
-}
-METHODS = tuple(INPUTS)
-TITLES = {
-    "kitagawa": "Kitagawa",
-    "el-haddad": "El Haddad",
-    "r-curve": "R-curve",
-    "murakami": "Murakami",
-    "gkd": "GKD",
-    "nsif": "NSIF",
-    HEADLINE: "Headline",
-}
+_OTHER_TITLES = {"nsif": "NSIF", HEADLINE: "Headline"}
 # Murakami's model ends here, and Schuscha's macroscopic shrinkage begins.
 LARGE_UM = murakami.LARGEST_SIZE_UM
-_FERROUS = ("cast-steel", "steel", "nodular-iron")
 
 
 class Curve(Protocol):
@@ -45,6 +30,27 @@ class Curve(Protocol):
     def limit(self, size_um: np.ndarray) -> np.ndarray: ...
 
     def size(self, stress_mpa: np.ndarray) -> np.ndarray: ...
+
+
+@dataclass(frozen=True)
+class Method:
+    """``needs`` are keys of the material. ``warnings`` says where it does not hold for sizes."""
+
+    title: str
+    needs: tuple[str, ...]
+    build: Callable[[Case], Curve]
+    warnings: Callable[[Case, np.ndarray], list[str]] = lambda case, sizes: []
+
+
+METHODS = {
+    "kitagawa": Method("Kitagawa", CRACK_KEYS, kitagawa.Kitagawa.of),
+    "el-haddad": Method("El Haddad", CRACK_KEYS, kitagawa.ElHaddad.of),
+    "r-curve": Method(
+        "R-curve", CRACK_KEYS + CLOSURE_KEYS, kitagawa.RCurve.of, kitagawa.r_curve_warnings
+    ),
+    "murakami": Method("Murakami", ("hardness_hv",), murakami.Murakami.of, murakami.range_warnings),
+    "gkd": Method("GKD", CRACK_KEYS, gkd.Gkd.of, gkd.range_warnings),
+}
 
 
 @dataclass(frozen=True)
@@ -107,9 +113,9 @@ def critical_size(
 
 def missing_inputs(method: str, material: Material) -> list[str]:
     """The keys that the method needs and the material lacks."""
-    if method not in INPUTS:
+    if method not in METHODS:
         raise InputError(f"The method {method!r} is unknown. Give one of {', '.join(METHODS)}.")
-    return missing_keys(material, *INPUTS[method])
+    return missing_keys(material, *METHODS[method].needs)
 
 
 def headline(material: Material) -> Headline:
@@ -143,19 +149,21 @@ def headline(material: Material) -> Headline:
     return Headline(method, "gkd", reason)
 
 
-def murakami_fits(material: Material) -> bool:
-    """Whether the constants in use were fitted to this kind of metal."""
-    return material.group in _FERROUS or material.murakami_c1 is not None
+def title_of(method: str) -> str:
+    return METHODS[method].title if method in METHODS else _OTHER_TITLES[method]
 
 
-def murakami_constants(material: Material) -> tuple[float, float, float]:
-    """C₁ at the surface, C₂ and m."""
-    m = material.murakami_m or murakami.M
-    # A given C₁ has the unit of its own m, so Aigner's m must not be put beside it.
-    own_fit = material.murakami_m or material.murakami_c1
-    if material.temperature_c is not None and material.group == "cast-aluminium" and not own_fit:
-        m = murakami.aigner_m(material.temperature_c)
-    return material.murakami_c1 or murakami.surface_c1_for(m), material.murakami_c2, m
+def case_of(
+    material: Material,
+    stress_ratio: float,
+    location: str = SURFACE,
+    defect_type: str = UNKNOWN,
+    opening_angle_deg: float | None = None,
+) -> Case:
+    plain, threshold = plain_limit_range(material, stress_ratio), np.nan
+    if material.threshold_long_mpa_sqrt_m is not None:
+        threshold = long_crack_threshold(material, stress_ratio)
+    return Case(material, stress_ratio, plain, threshold, location, defect_type, opening_angle_deg)
 
 
 @lru_cache(maxsize=256)
@@ -175,22 +183,8 @@ def curve(
             f"The material {material.name!r} lacks {', '.join(lacking)}, which {method} needs. "
             "Add it to the material file, or choose another method."
         )
-    plain = plain_limit_range(material, stress_ratio)
-    if method == "murakami":
-        c1, c2, m = murakami_constants(material)
-        c1 *= murakami.C1[location] / murakami.C1[SURFACE]
-        return murakami.Murakami(plain, material.hardness_hv or 0, stress_ratio, c1, c2, m)
-    threshold = long_crack_threshold(material, stress_ratio)
-    if method == "gkd":
-        return gkd.Gkd(plain, threshold, gkd.notches(defect_type, opening_angle_deg))
-    y = _geometry_factor(location)
-    if method == "r-curve":
-        return kitagawa.RCurve(plain, threshold, y, *(getattr(material, k) for k in CLOSURE_KEYS))
-    return (kitagawa.Kitagawa if method == "kitagawa" else kitagawa.ElHaddad)(plain, threshold, y)
-
-
-def _geometry_factor(location: str) -> float:
-    return kitagawa.Y_INTERNAL if location == INTERNAL else kitagawa.Y_SURFACE
+    case = case_of(material, stress_ratio, location, defect_type, opening_angle_deg)
+    return METHODS[method].build(case)
 
 
 def _headline_curve(
@@ -206,7 +200,7 @@ def _headline_curve(
         if material.threshold_long_mpa_sqrt_m is None:
             return joined
         given = long_crack_threshold(material, stress_ratio)
-        return _Lower(joined, kitagawa.Kitagawa(plain, given, _geometry_factor(location)))
+        return _Lower(joined, kitagawa.Kitagawa(plain, given, kitagawa.geometry_factor(location)))
     if isinstance(small, kitagawa.RCurve):
         small = _NeverRising(small)
     if location == INTERNAL and choice.large_internal_method == "gkd":

@@ -6,25 +6,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from porosity._notes import Note
-from porosity.defects.population import INTERNAL, SURFACE
 from porosity.defects.pore_types import GLOBULAR
 from porosity.fatigue import gkd, murakami, strength
 from porosity.fatigue.material import Material
 from porosity.fatigue.material_file import given_values
 from porosity.fatigue.methods import (
     HEADLINE,
-    INPUTS,
     LARGE_UM,
     METHODS,
-    TITLES,
+    case_of,
     headline,
-    limit_range,
     missing_inputs,
-    murakami_constants,
-    murakami_fits,
 )
+from porosity.fatigue.murakami import murakami_constants
 
-_MURAKAMI_HARDNESS_HV = (70, 720)
 _HIGHEST_TESTED_RATIO = 0.5
 _UNUSED_BY_FORMULAS = ("youngs_modulus_mpa", "poisson_ratio")
 LOADING = (
@@ -38,7 +33,7 @@ def skipped_methods(material: Material) -> list[str]:
     lacking: dict[str, list[str]] = {}
     for method in METHODS:
         if keys := missing_inputs(method, material):
-            lacking.setdefault(", ".join(keys), []).append(TITLES[method])
+            lacking.setdefault(", ".join(keys), []).append(METHODS[method].title)
     return [
         Note.warning("method-skipped", f"Skipped {', '.join(titles)}: the material lacks {keys}.")
         for keys, titles in lacking.items()
@@ -121,25 +116,13 @@ def range_warnings(
                     "measured ones in a material file before releasing parts.",
                 )
             )
-    if method == "murakami":
-        notes += _murakami_warnings(material, sizes)
-    if method == "gkd" and material.group != "cast-steel":
-        notes.append(Note.warning("gkd-material", "The GKD was tested on cast steel only."))
-    if method == "r-curve" and _r_curve_rises(material, stress_ratio, sizes):
-        notes.append(
-            Note.warning(
-                "r-curve-rises",
-                "With these closure values the R-curve rises again over part of the sizes. The "
-                "headline keeps the lowest limit of any smaller defect.",
-            )
-        )
-    return notes
+    return notes + METHODS[method].warnings(case_of(material, stress_ratio), sizes)
 
 
 def assumed_inputs(material: Material) -> list[str]:
     """The keys behind the headline whose values are assumed."""
     assumed = [key for key, of in material.sources.items() if of.status == "assumed"]
-    return [key for key in INPUTS[headline(material).method] if key in assumed]
+    return [key for key in METHODS[headline(material).method].needs if key in assumed]
 
 
 def opening_angle_warnings(opening_angle_deg: float | None) -> list[str]:
@@ -208,47 +191,3 @@ def _stress_ratio_warnings(material: Material, stress_ratio: float) -> list[str]
                 f"above the effective {effective:g}: large pores may allow less than stated."
             )
     return [Note.warning("high-stress-ratio", note)]
-
-
-def _murakami_warnings(material: Material, sizes: np.ndarray) -> list[str]:
-    notes: list[str] = []
-    if (sizes > LARGE_UM).any():
-        notes.append(
-            Note.warning(
-                "murakami-size-range",
-                f"Murakami's model holds up to √area = {LARGE_UM:g} µm, and sizes reach "
-                f"{np.nanmax(sizes):,.0f} µm.",
-            )
-        )
-    if not murakami_fits(material):
-        error = ", and can give aluminium twice its limit" if "aluminium" in material.group else ""
-        notes.append(
-            Note.warning("murakami-material", f"Murakami's constants were fitted to steels{error}.")
-        )
-    softest, hardest = _MURAKAMI_HARDNESS_HV
-    if material.murakami_c1 is None and not softest <= (material.hardness_hv or 0) <= hardest:
-        notes.append(
-            Note.warning(
-                "murakami-hardness-range",
-                f"Murakami's constants were fitted from {softest} to {hardest} HV.",
-            )
-        )
-    hottest = murakami.AIGNER_TEMPERATURES_C[1]
-    if (material.temperature_c or 0) > hottest and material.murakami_m is None:
-        notes.append(
-            Note.warning(
-                "murakami-temperature-range",
-                f"Murakami's exponent is known up to {hottest:g} °C only. Give murakami_m.",
-            )
-        )
-    return notes
-
-
-def _r_curve_rises(material: Material, stress_ratio: float, sizes: np.ndarray) -> bool:
-    if not sizes.size or not (largest := np.nanmax(sizes)) > 0:
-        return False
-    sample = np.geomspace(largest / 1000, largest, 200)
-    return any(
-        (np.diff(limit_range("r-curve", material, stress_ratio, sample, location)) > 0).any()
-        for location in (SURFACE, INTERNAL)
-    )

@@ -9,8 +9,7 @@ from porosity._errors import InputError
 from porosity.fatigue import mean_stress, murakami
 from porosity.fatigue.material import Material, missing_keys
 
-# Murakami's and Pomberger's limit of metal without defects is an amplitude of 1.6·HV.
-RANGE_PER_HV = 3.2
+RANGE_PER_HV = 2 * murakami.AMPLITUDE_PER_HV
 
 _STATIC_KEYS = {
     "goodman": "tensile_strength_mpa",

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._units import length_um, lengths_um
+from porosity._sweeps import Sweep, every_choice, read_sweep
+from porosity._units import length_um
 from porosity.defects.measures import measure
 from porosity.defects.population import Population
 from porosity.fatigue.strength import check_stress_ratio
@@ -30,35 +30,19 @@ _LENGTHS = ("ecd", "element_size", "secant")
 _NAMES = ", ".join(name.replace("_", "-") for name in COLUMN_OF)
 
 
-def parse_sweeps(texts: Iterable[str]) -> dict[str, list[str]]:
-    """Read each ``NAME=VALUE,VALUE``. In a list of lengths, bare numbers take the last unit."""
-    sweeps: dict[str, list[str]] = {}
-    for text in texts:
-        written, equals, values = text.partition("=")
-        name = _name(written)
-        if not equals or name in sweeps:
-            raise InputError(
-                f"--sweep {text!r} is not understood. Name each quantity once, with its values, "
-                "such as stress-ratio=-1,0 or element-size=500,250um."
-            )
-        sweeps[name] = values.split(",")
-        if name in _LENGTHS and "ecd" not in values.lower():
-            sweeps[name] = [f"{size}um" for size in lengths_um(values, f"--sweep {written}")]
-    return sweeps
-
-
-def combinations(sweep: Mapping[str, Iterable[Any]]) -> list[dict[str, Any]]:
+def combinations(sweep: Sweep | None) -> list[dict[str, Any]]:
     """Every choice of one checked value for each name. There are none without a sweep."""
     values = {}
-    for written, listed in sweep.items():
-        name = _name(written)
+    example = "stress-ratio=-1,0 or element-size=500,250um"
+    for name, listed in read_sweep(sweep, _LENGTHS, example).items():
+        _check_name(name)
         several = isinstance(listed, Iterable) and not isinstance(listed, str)
         values[name] = list(
             dict.fromkeys(_value(name, v) for v in (listed if several else [listed]))
         )
         if not values[name]:
-            raise InputError(f"--sweep {written} has no values. Give at least one.")
-    return [dict(zip(values, c, strict=True)) for c in product(*values.values()) if values]
+            raise InputError(f"--sweep {name} has no values. Give at least one.")
+    return every_choice(values) if values else []
 
 
 def labels(choice: Mapping[str, Any]) -> dict[str, Any]:
@@ -89,14 +73,12 @@ def varied_pores(pores: Population, ecd_um: float | None, tilt_deg: float) -> Po
     return replace(pores, table=pd.DataFrame(rows, columns=pores.table.columns), shapes=shapes)
 
 
-def _name(written: str) -> str:
-    name = written.strip().lower().removeprefix("--").replace("-", "_")
+def _check_name(name: str) -> None:
     if name not in COLUMN_OF:
         raise InputError(
-            f"--sweep cannot vary {written!r}. It varies {_NAMES}. For the type, grow the pores "
+            f"--sweep cannot vary {name!r}. It varies {_NAMES}. For the type, grow the pores "
             "with `porosity generate --sweep type=globular,crack-like`: a study compares them."
         )
-    return name
 
 
 def _value(name: str, value: Any) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._notes import Note, Notes
 from porosity._reading import reading
-from porosity._units import micrometres_per
+from porosity._units import MPA_PER_UNIT, megapascals_per, micrometres_per
 from porosity._wording import figures
 from porosity.stress_field import recovery
 from porosity.stress_field.choice import choose_stress
@@ -23,8 +23,6 @@ from porosity.stress_field.stress_field import StressField
 from porosity.stress_field.symmetry import mirrored
 from porosity.stress_field.tensors import given_order, opening_stress
 
-_MPA = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "N/mm2": 1.0, "GPa": 1e3}
-_MPA |= {"psi": 0.006894757, "ksi": 6.894757}
 _STRONGEST_MPA = 5000.0
 # Shares of the highest element stress: what counts as near it, and as a steep change.
 _NEAR_PEAK, _STEEP = 0.9, 0.2
@@ -107,10 +105,10 @@ def _scales(length_unit: str, stress_unit: str) -> tuple[float, float]:
     micrometres = micrometres_per(length_unit)
     if micrometres is None:
         raise InputError(f"--length-unit {length_unit!r} is unknown. Give um, mm, cm, m or in.")
-    for name, mpa in _MPA.items():
-        if name.lower() == stress_unit.strip().lower().replace("²", "2"):
-            return micrometres / 1e3, mpa
-    raise InputError(f"--stress-unit {stress_unit!r} is unknown. Give one of {', '.join(_MPA)}.")
+    if (mpa := megapascals_per(stress_unit)) is None:
+        units = ", ".join(MPA_PER_UNIT)
+        raise InputError(f"--stress-unit {stress_unit!r} is unknown. Give one of {units}.")
+    return micrometres / 1e3, mpa
 
 
 def _values(contents: Contents, array: Array) -> np.ndarray:

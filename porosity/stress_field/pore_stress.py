@@ -12,6 +12,7 @@ from scipy.ndimage import binary_dilation
 from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._wording import listed
+from porosity.defects.ecd import ecd_of
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
 from porosity.defects.population import INTERNAL, POSITION_COLUMNS, Population, is_loose
 from porosity.defects.scan_findings import hollow_table
@@ -131,7 +132,7 @@ def _hollow_ranges(pores: Population, service: Service, matrix: np.ndarray) -> n
     hollows, field = hollow_table(pores.provenance), service.field
     if hollows.empty:
         return np.empty(0)
-    radii = hollows["sqrt_area_um"].to_numpy() / np.sqrt(np.pi) / 1e3
+    radii = ecd_of(hollows["sqrt_area_um"].to_numpy()) / 2e3
     steps = np.vstack([np.zeros(3), _AROUND])
     probes = _in_mesh_frame(hollows, matrix)[:, None] + radii[:, None, None] * steps
     tensors, gaps = tensors_at(field, probes.reshape(-1, 3), np.repeat(radii, len(steps)))

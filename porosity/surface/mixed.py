@@ -11,7 +11,8 @@ from porosity.defects.population import NEAR_SURFACE, POSITION_COLUMNS, SURFACE,
 from porosity.fatigue import murakami
 from porosity.fatigue.limits import SIZE, pore_limits
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, murakami_constants
+from porosity.fatigue.methods import HEADLINE
+from porosity.fatigue.murakami import murakami_constants
 from porosity.fatigue.strength import plain_limit_range, required
 from porosity.surface import model
 from porosity.surface.network import Training

@@ -7,6 +7,7 @@ Metals 10 (2020) 616.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porosity.fatigue.murakami import AMPLITUDE_PER_HV, M
 from porosity.reliability.extreme_values.gev import Gev
 
 # Section 4.1.
@@ -57,11 +58,11 @@ def surface_factor(kt: ArrayLike, notch_sensitivity: float) -> np.ndarray:
 
 
 def pore_factor(
-    sqrt_area_um: ArrayLike, hardness_hv: float, c1: ArrayLike, c2: float, m: float = 3.0
+    sqrt_area_um: ArrayLike, hardness_hv: float, c1: ArrayLike, c2: float, m: float = M
 ) -> np.ndarray:
     """K_f,p by (3), and never below 1: a small pore does not strengthen the metal."""
     amplitude = np.asarray(c1) * (hardness_hv + c2) / np.asarray(sqrt_area_um, float) ** (0.5 / m)
-    return np.maximum(1.6 * hardness_hv / amplitude, 1.0)
+    return np.maximum(AMPLITUDE_PER_HV * hardness_hv / amplitude, 1.0)
 
 
 def mixed_factor(surface: ArrayLike, pore: ArrayLike, psi: ArrayLike) -> np.ndarray:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._units import megapascals_per
 from porosity.fatigue.material import Material
 from porosity.fatigue.strength import plain_limit_range
 from porosity.surface import model
@@ -46,13 +47,13 @@ def read_psi_tests(
             f"{sheet.names}."
         )
     column = sheet.require(name)
-    if column.unit not in ("mpa", "n/mm2"):
+    if (mpa := megapascals_per(column.unit or "")) is None:
         raise InputError(f"{path}: give the column {column.name!r} in MPa, as {name}_mpa.")
     if material is None:
         raise InputError(f"ψ follows from the limits in {path} only with --material. Give it.")
     plain = plain_limit_range(material, stress_ratio)
     surface = model.surface_factor(model.modified_kt(*inputs[:, 1:].T), notch_sensitivity)
-    mixed = plain / (_RANGE_PER[name] * sheet.numbers(column, positive=True))
+    mixed = plain / (_RANGE_PER[name] * mpa * sheet.numbers(column, positive=True))
     psi = model.interaction(surface, pore_factors(inputs[:, 0], material), mixed)
     sheet.refuse(
         column,

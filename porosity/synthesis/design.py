@@ -9,7 +9,7 @@ import pandas as pd
 
 from porosity._notes import Note
 from porosity._units import Triple
-from porosity.defects.measures import sqrt_area_of
+from porosity.defects.ecd import sqrt_area_of
 from porosity.defects.population import CUT, Population, with_notes
 from porosity.defects.pore_types import (
     CRACK_LIKE,

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
 from typing import Any
 
 from porosity._errors import InputError
-from porosity._units import lengths_um
+from porosity._sweeps import Sweep, read_sweep
 from porosity.defects.pore_types import CRACK_LIKE, GLOBULAR
 from porosity.synthesis.sizes import parse_sizes
 
@@ -60,29 +59,9 @@ def one_of(option: str, value: Any, choices: Sequence[str]) -> str:
     return word
 
 
-def parse_sweeps(texts: Iterable[str]) -> dict[str, list[str]]:
-    """Read each ``NAME=VALUE,VALUE``. In a list of sizes, bare numbers take the last unit."""
-    sweeps: dict[str, list[str]] = {}
-    for text in texts:
-        name, equals, values = text.partition("=")
-        name = name.strip().lower().removeprefix("--")
-        if not equals or name in sweeps:
-            raise InputError(
-                f"--sweep {text!r} is not understood. Name each option once, with its values, "
-                "such as fill=0.54,0.58 or ecd=2,4,6mm."
-            )
-        sweeps[name] = (
-            [f"{size}um" for size in lengths_um(values, "--sweep ecd")]
-            if name == "ecd"
-            else values.split(",")
-        )
-    return sweeps
-
-
-def option_values(
-    given: Mapping[str, Any], sweep: Mapping[str, Iterable[Any]]
-) -> dict[str, list[Any]]:
+def option_values(given: Mapping[str, Any], written: Sweep | None) -> dict[str, list[Any]]:
     """The checked values of each option that was given, alone or in a sweep."""
+    sweep = read_sweep(written, ["ecd"], "fill=0.54,0.58 or ecd=2,4,6mm")
     for name in sweep:
         if name not in SWEEPABLE:
             raise InputError(f"--sweep cannot vary {name!r}. It varies {', '.join(SWEEPABLE)}.")
@@ -100,8 +79,3 @@ def option_values(
     if not 0 < (count := math.prod(map(len, values.values()))) <= _MOST_COMBINATIONS:
         raise InputError(f"--sweep has {count:,} combinations. Give 1 to {_MOST_COMBINATIONS:,}.")
     return values
-
-
-def combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
-    """Every choice of one value for each option."""
-    return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]

@@ -1,17 +1,18 @@
 """Check a request as a whole, and choose the design that answers it."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from porosity._errors import InputError
+from porosity._sweeps import Sweep, every_choice
 from porosity._units import Triple, direction
 from porosity.defects.population import INTERNAL, NEAR_SURFACE, SURFACE, Population
 from porosity.defects.pore_types import GLOBULAR
 from porosity.synthesis.design import Design, FreeDesign, PopulationDesign, TwinDesign
 from porosity.synthesis.growth import Z_AXIS
-from porosity.synthesis.options import MOST_PORES, checked, combinations, one_of, option_values
+from porosity.synthesis.options import MOST_PORES, checked, one_of, option_values
 from porosity.synthesis.sizes import Sizes, parse_sizes
 from porosity.synthesis.sources import Model, Source, open_hull, open_model
 from porosity.synthesis.specimen import Specimen, parse_specimen
@@ -29,7 +30,7 @@ class Request:
 
     count: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
-    sweep: Mapping[str, Iterable[Any]] = field(default_factory=dict)
+    sweep: Sweep | None = None
     hull: Source | None = None
     like: Source | None = None
     pore: int | str | None = None
@@ -108,7 +109,7 @@ def _check_companions(r: Request) -> None:
 
 
 def _free_design(values: dict[str, list[Any]], own_hull: OwnHull | None, axis: Triple) -> Design:
-    choices = [(chosen["ecd"], variant_of(chosen, own_hull)) for chosen in combinations(values)]
+    choices = [(chosen["ecd"], variant_of(chosen, own_hull)) for chosen in every_choice(values)]
     check_workable([variant for _, variant in choices])
     return FreeDesign(choices, axis)
 
@@ -125,12 +126,12 @@ def _design_like(
                 "--ecd in place of --like."
             )
         return TwinDesign(model.pores, wall, values.get("ecd", []))
-    if "ecd" in values or len(combinations(values)) > 1:
+    if "ecd" in values or len(every_choice(values)) > 1:
         raise InputError(
             "--like gives a population the sizes of its source, so it takes no --ecd and no "
             "--sweep. Drop them, or make twins of one pore with --pore."
         )
-    fallback = variant_of(combinations(values)[0], own_hull)
+    fallback = variant_of(every_choice(values)[0], own_hull)
     check_workable([fallback])
     return PopulationDesign(model.pores, fallback, not shaping, seed)
 

@@ -1,12 +1,12 @@
 """From the automaton's cells to one smooth, closed wall of the same volume."""
 
-import numba
 import numpy as np
 from scipy import ndimage
 
 from porosity.defects.measures import wall_integrals
 from porosity.geometry.isosurface import isosurface
 from porosity.geometry.shape import Mesh
+from porosity.geometry.taubin import taubin_smooth
 
 _BLUR_CELLS = 0.7
 _MARGIN_CELLS = 3
@@ -15,9 +15,7 @@ _LOWEST_LEVEL = 0.05
 _LEVEL_A_CELL = 0.4
 _LEVEL_TRIALS = 4
 _VOLUME_TOLERANCE = 0.01
-# Taubin (1995): a step toward the neighbours' mean, then a slightly longer one away from it.
-_TAUBIN_STEPS = (0.5, -0.53)
-_TAUBIN_ROUNDS = 8
+_TAUBIN_STEPS = (0.5, -0.53) * 8
 
 
 def largest_part(cells: np.ndarray) -> np.ndarray:
@@ -62,7 +60,7 @@ def _wall_at(field: np.ndarray, level: float, origin: np.ndarray) -> Mesh:
     # Blurring can pinch off a thin neck of void or of metal.
     mended = np.where(above == body, field, body)
     rough = isosurface(mended, level, origin, np.ones(3))
-    return Mesh(_taubin(rough.vertices, rough.faces), rough.faces)
+    return taubin_smooth(rough, _TAUBIN_STEPS)
 
 
 def _level_that_keeps(field: np.ndarray, cell_count: int) -> float:
@@ -70,23 +68,3 @@ def _level_that_keeps(field: np.ndarray, cell_count: int) -> float:
     values = field[field > _LOWEST_LEVEL]
     outside = max(len(values) - cell_count - 1, 0)
     return float(min(np.partition(values, outside)[outside], 0.95 * values.max()))
-
-
-@numba.njit(cache=True, nogil=True)
-def _taubin(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
-    moved = vertices.copy()
-    for _ in range(_TAUBIN_ROUNDS):
-        for weight in _TAUBIN_STEPS:
-            # In a closed wall each neighbour follows a vertex in exactly one face.
-            sums = np.zeros((len(moved), 4))
-            for face in range(len(faces)):
-                for corner in range(3):
-                    vertex, neighbour = faces[face, corner], faces[face, (corner + 1) % 3]
-                    for axis in range(3):
-                        sums[vertex, axis] += moved[neighbour, axis]
-                    sums[vertex, 3] += 1
-            for vertex in range(len(moved)):
-                for axis in range(3):
-                    mean = sums[vertex, axis] / sums[vertex, 3]
-                    moved[vertex, axis] += weight * (mean - moved[vertex, axis])
-    return moved

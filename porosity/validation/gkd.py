@@ -3,9 +3,10 @@
 import math
 from functools import partial
 
+from porosity.defects.ecd import sqrt_area_of
 from porosity.defects.population import INTERNAL
 from porosity.defects.pore_types import GLOBULAR
-from porosity.fatigue.gkd import ECD_PER_SQRT_AREA, williams_eigenvalue
+from porosity.fatigue.gkd import williams_eigenvalue
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import limit_range
 from porosity.fatigue.strength import long_crack_threshold
@@ -23,7 +24,7 @@ def rows() -> list[Row]:
     steel = Material.load("g21mn5")
 
     def limit(ecd_um: float, stress_ratio: float, angle: float | None = None) -> float:
-        size = ecd_um / ECD_PER_SQRT_AREA
+        size = sqrt_area_of(ecd_um)
         return float(limit_range("gkd", steel, stress_ratio, size, INTERNAL, GLOBULAR, angle))
 
     def eigenvalue(angle: float, source: str, known: float, tolerance: float) -> Row:

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from porosity.fatigue.gkd import ECD_PER_SQRT_AREA
+from porosity.defects.ecd import sqrt_area_of
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import limit_range
 from porosity.validation.row import Row
@@ -21,7 +21,7 @@ def aigner_tests(position: int) -> tuple[float, float, float]:
     amplitude, scatter, shape, scale, location = _AIGNER[position]
     median_ecd = location + scale / shape * (math.log(2) ** -shape - 1)
     amplitude *= AIGNER_UNIT_MPA
-    return median_ecd / ECD_PER_SQRT_AREA, amplitude, amplitude * (math.sqrt(scatter) - 1)
+    return sqrt_area_of(median_ecd), amplitude, amplitude * (math.sqrt(scatter) - 1)
 
 
 def rows() -> list[Row]:

@@ -5,7 +5,7 @@ import pytest
 
 from porosity.cli.main import main
 from porosity.fatigue.material import Material
-from porosity.fatigue.material_file import preset_names
+from porosity.fatigue.material_source import preset_names
 
 
 def test_the_presets_are_listed_and_shown_with_their_sources(cli, tmp_path):

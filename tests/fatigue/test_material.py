@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from porosity import InputError
-from porosity.fatigue.material import Material
-from porosity.fatigue.material_file import KEYS, given_values, material_toml, preset_names
+from porosity.fatigue.material import KEYS, Material
+from porosity.fatigue.material_file import given_values, material_toml
+from porosity.fatigue.material_source import preset_names
 from porosity.fatigue.methods import headline
 from porosity.fatigue.starter import write_starter
 from tests.fatigue.samples import steel, steel_toml

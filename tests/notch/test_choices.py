@@ -7,7 +7,7 @@ import porosity
 from porosity.defects.population import Population, defect_table
 from porosity.notch.places import most_critical
 from porosity.notch.pore.settings import Length
-from porosity.notch.sweeps import combinations, parse_sweeps, varied_pores
+from porosity.notch.sweeps import combinations, varied_pores
 from tests.notch.bodies import as_population, spheroid
 
 # Y²·√area: 75, 125, 25, 84.5, 380 and 62.5.
@@ -28,7 +28,7 @@ def test_the_most_critical_count_their_cluster_and_the_surface(count, rows):
 
 
 def test_a_sweep_takes_every_combination():
-    choices = combinations(parse_sweeps(["element-size=500,250um", "stress-ratio=-1,0,0"]))
+    choices = combinations(["element-size=500,250um", "stress-ratio=-1,0,0"])
     assert [(choice["element_size"], choice["stress_ratio"]) for choice in choices] == [
         (Length(size, False), ratio) for size in (500, 250) for ratio in (-1, 0)
     ]

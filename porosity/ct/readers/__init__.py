@@ -7,6 +7,7 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._notes import Note
+from porosity._scan_formats import DETACHED_HEADERS, SCAN_FORMATS
 from porosity._wording import listed
 from porosity.ct.readers.beside import headers_in, raw_files, with_size_beside
 from porosity.ct.readers.composed import RescaledVolume
@@ -24,20 +25,6 @@ from porosity.ct.readers.scanner_headers import read_scanner_header
 from porosity.ct.readers.slices import image_files, open_slices, with_series_warning
 from porosity.ct.voxels.volume import Scan
 
-# A format's module and function, and whether that takes --dataset.
-_READERS = {
-    "TIFF": ("tiff", "open_tiff", True),
-    "picture": ("picture", "open_picture", False),
-    "MetaImage": ("metaimage", "open_metaimage", False),
-    "NRRD": ("nrrd", "open_nrrd", False),
-    "NIfTI": ("nifti", "open_nifti", False),
-    "HDF5": ("hdf5", "open_hdf5", True),
-    "Zarr": ("zarr", "open_zarr", True),
-    "npy": ("numpy_files", "open_npy", False),
-    "npz": ("numpy_files", "open_npz", True),
-}
-_VOLUME_FORMATS = ("MetaImage", "NRRD", "NIfTI", "HDF5", "npy", "npz")
-_DETACHED_HEADERS = (".mhd", ".nhdr", ".hdr")
 _FEWEST_SLICES = 4  # fewer images beside a volume's file are its previews
 
 
@@ -69,7 +56,7 @@ def open_scan(
         refuse_foreign(path)
         _refuse_options(path, {"--dataset": dataset})
         stem = Path(path.name.removesuffix(".gz").removesuffix(".bz2")).stem
-        headers = (file_beside(path, stem + suffix) for suffix in _DETACHED_HEADERS)
+        headers = (file_beside(path, stem + suffix) for suffix in DETACHED_HEADERS)
         if not any(raw_options.values()) and (header := next(filter(None, headers), None)):
             return open_scan(header)
         scan = with_size_beside(open_raw(path, shape, dtype, byte_order), path)
@@ -91,12 +78,13 @@ def _open_as(kind: str, path: Path, dataset: str | None) -> Scan:
 
         _refuse_options(path, {"--dataset": dataset})
         return open_dicom_file(path, dicom_files(visible_files(path.parent)))
-    module, function, takes_dataset = _READERS[kind]
+    takes_dataset = SCAN_FORMATS[kind].has_datasets
+    module, function = SCAN_FORMATS[kind].reader.split(".")
     reader = getattr(import_module(f"{__name__}.{module}"), function)
     if not takes_dataset:
         _refuse_options(path, {"--dataset": dataset})
     scan = reader(path, dataset) if takes_dataset else reader(path)
-    if kind in ("TIFF", "picture") and scan.volume.shape[0] == 1:
+    if SCAN_FORMATS[kind].slices and scan.volume.shape[0] == 1:
         scan = with_series_warning(scan, path, image_files(visible_files(path.parent)))
     return scan if kind == "Zarr" else with_size_beside(scan, path)
 
@@ -108,7 +96,7 @@ def _open_folder(folder: Path, dataset: str | None) -> Scan:
     described = {raws[0] for header in headers_in(folder) if (raws := raw_files(header))}
     volumes = sorted(described)
     if not volumes and len(images) < _FEWEST_SLICES:
-        volumes = [file for file in files if format_by_name(file) in _VOLUME_FORMATS]
+        volumes = [file for file in files if _is_volume(file)]
     if volumes and not (dataset and images):
         if len(volumes) > 1:
             raise InputError(f"{folder} holds {listed(f.name for f in volumes)}. Give one of them.")
@@ -142,6 +130,11 @@ def _open_folder(folder: Path, dataset: str | None) -> Scan:
         raise InputError(f"No image in {folder} matches --dataset {dataset!r}. Try 'name*.tif'.")
     remedy = f"one of its folders ({names})" if inner else "the scan's own file or folder"
     raise InputError(f"{folder} holds no TIFF, PNG, BMP, JPEG or DICOM slices. Give {remedy}.")
+
+
+def _is_volume(file: Path) -> bool:
+    known = SCAN_FORMATS.get(format_by_name(file) or "")
+    return known is not None and bool(known.reader) and not known.slices
 
 
 def _raws_in(folder: Path) -> list[Path]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._notes import Note
+from porosity._scan_formats import SCAN_FORMATS
 from porosity.ct.readers.checks import checked_shape, describe, exact_raw_volume
 from porosity.ct.readers.composed import joined
 from porosity.ct.readers.header_text import file_beside
@@ -24,7 +25,7 @@ from porosity.ct.voxels.volume import Scan, Volume
 
 ByteOrder = Literal["<", ">"]
 
-RAW_SUFFIXES = (".vol", ".raw")
+RAW_SUFFIXES = SCAN_FORMATS["raw"].suffixes
 _TYPES_BY_SIZE = {1: "u1", 2: "<u2", 4: "<f4"}
 _AGREEMENT = 0.01
 
@@ -53,7 +54,9 @@ def raw_files(header: ScannerHeader) -> list[Path]:
         # Renamed together with the header.
         renamed = (file_beside(header.path, header.path.stem + end) for end in RAW_SUFFIXES)
         found = [next(filter(None, renamed), None)]
-    files = [file for file in found if file and file.suffix.lower() not in (".tif", ".tiff")]
+    files = [
+        file for file in found if file and file.suffix.lower() not in SCAN_FORMATS["TIFF"].suffixes
+    ]
     return files if len(files) == len(found) else []
 
 

@@ -3,29 +3,9 @@
 from pathlib import Path
 
 from porosity._errors import InputError
-from porosity.ct.readers.beside import RAW_SUFFIXES
+from porosity._scan_formats import SCAN_FORMATS
 from porosity.ct.readers.scanner_headers import header_rank
-from porosity.ct.readers.slices import PICTURE_SUFFIXES, TIFF_SUFFIXES
 
-_SUFFIXES = {
-    "TIFF": TIFF_SUFFIXES,
-    "picture": PICTURE_SUFFIXES,
-    "MetaImage": (".mha", ".mhd"),
-    "NRRD": (".nrrd", ".nhdr"),
-    "NIfTI": (".nii", ".nii.gz", ".hdr", ".hdr.gz"),
-    "HDF5": (".h5", ".hdf5", ".hdf", ".he5", ".nxs"),
-    "npy": (".npy",),
-    "npz": (".npz",),
-    "DICOM": (".dcm", ".dicom", ".ima"),
-    "raw": RAW_SUFFIXES,
-}
-_SIGNATURES = {
-    "TIFF": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    "picture": (b"\x89PNG\r\n", b"\xff\xd8\xff\xe0", b"\xff\xd8\xff\xe1"),
-    "NRRD": (b"NRRD000",),
-    "HDF5": (b"\x89HDF\r\n",),
-    "npy": (b"\x93NUMPY",),
-}
 _EXPORT = "Export the reconstructed volume from that program as TIFF or raw"
 # What people have at hand that is not read: its suffixes, what it is, and what to do.
 _FOREIGN = (
@@ -44,7 +24,7 @@ def format_by_name(path: Path) -> str | None:
     if header_rank(path) is not None:
         return "header"
     name = path.name.lower()
-    return next((kind for kind, ends in _SUFFIXES.items() if name.endswith(ends)), None)
+    return next((kind for kind, each in SCAN_FORMATS.items() if name.endswith(each.suffixes)), None)
 
 
 def format_of(path: Path) -> str:
@@ -56,9 +36,9 @@ def format_of(path: Path) -> str:
         start = file.read(520)
     if start[128:132] == b"DICM":
         return "DICOM"
-    if start[512:].startswith(_SIGNATURES["HDF5"]):  # after MATLAB's block
+    if start[512:].startswith(SCAN_FORMATS["HDF5"].signatures):  # after MATLAB's block
         return "HDF5"
-    signed = (kind for kind, signatures in _SIGNATURES.items() if start.startswith(signatures))
+    signed = (kind for kind, each in SCAN_FORMATS.items() if start.startswith(each.signatures))
     return next(signed, named or "raw")
 
 

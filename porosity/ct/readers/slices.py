@@ -9,6 +9,7 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._notes import Note
+from porosity._scan_formats import SCAN_FORMATS
 from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, describe
 from porosity.ct.readers.composed import StackedVolume
@@ -17,8 +18,7 @@ from porosity.ct.readers.slice_names import are_neighbours, check_complete, numb
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import Scan
 
-TIFF_SUFFIXES = (".tif", ".tiff", ".btf", ".tf8")
-PICTURE_SUFFIXES = (".png", ".bmp", ".jpg", ".jpeg")
+TIFF_SUFFIXES, PICTURE_SUFFIXES = (SCAN_FORMATS[kind].suffixes for kind in ("TIFF", "picture"))
 
 _PREVIEW = re.compile(r"preview|thumb|_spr\b|_pp#|_prev\b|_arc\b")
 # A series this much shorter than the longest is a few stray views, not a second scan.

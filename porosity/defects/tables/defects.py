@@ -8,7 +8,7 @@ import pandas as pd
 from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._units import Triple
-from porosity.defects.measures import ecd_of
+from porosity.defects.ecd import ecd_of
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
 from porosity.defects.population import (
     DEFECT_COLUMNS,

@@ -11,18 +11,15 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._units import Triple
 from porosity._wording import listed
+from porosity.defects.ecd import sqrt_area_of
 from porosity.defects.tables.pore_list import GivenUnit, PoreList
 from porosity.defects.tables.vocabulary import role_of
 from porosity.tables.columns import Column
 from porosity.tables.headers import length_unit, plain_key
 
 
-def _of_diameter(diameter: np.ndarray) -> np.ndarray:
-    return diameter * math.sqrt(math.pi) / 2
-
-
 def _of_volume(volume: np.ndarray) -> np.ndarray:
-    return _of_diameter(np.cbrt(6 * volume / math.pi))
+    return sqrt_area_of(np.cbrt(6 * volume / math.pi))
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ _KINDS = {
     "sqrt-area": _Kind(1, np.asarray),
     "sqrt-area-convex": _Kind(1, np.asarray, "√area is taken from {name}."),
     "area": _Kind(2, np.sqrt, "√area is the root of {name}, taken as projected along the load."),
-    "ecd": _Kind(1, _of_diameter, "√area is ECD·√π/2, with {name} as the shadow's ECD."),
+    "ecd": _Kind(1, sqrt_area_of, "√area is ECD·√π/2, with {name} as the shadow's ECD."),
     "sqrt-area-effective": _Kind(1, np.asarray, "√area is taken from {name}."),
     "plain-area": _Kind(
         2,
@@ -54,20 +51,20 @@ _KINDS = {
         _ESTIMATED + "the shadow of the sphere of equal volume: π^(1/6)·(3V/4)^(1/3).",
     ),
     "sphere-diameter": _Kind(
-        1, _of_diameter, _ESTIMATED + "d·√π/2: the diameter of the sphere stands in for the ECD."
+        1, sqrt_area_of, _ESTIMATED + "d·√π/2: the diameter of the sphere stands in for the ECD."
     ),
     "equivalent-diameter": _Kind(
         1,
-        _of_diameter,
+        sqrt_area_of,
         _ESTIMATED + "d·√π/2: the equivalent diameter, a sphere's in 3D, stands in for the ECD.",
     ),
     "max-diameter": _Kind(
-        1, _of_diameter, _ESTIMATED + "d·√π/2, the shadow of a sphere that long: an upper bound."
+        1, sqrt_area_of, _ESTIMATED + "d·√π/2, the shadow of a sphere that long: an upper bound."
     ),
-    "diameter": _Kind(1, _of_diameter, _ESTIMATED + "d·√π/2, the shadow of a sphere that wide."),
+    "diameter": _Kind(1, sqrt_area_of, _ESTIMATED + "d·√π/2, the shadow of a sphere that wide."),
     "radius": _Kind(
         1,
-        lambda r: _of_diameter(2 * r),
+        lambda r: sqrt_area_of(2 * r),
         _ESTIMATED + "r·√π, the shadow of a sphere of that radius.",
     ),
 }
@@ -291,7 +288,7 @@ def _radiographs(pores: PoreList, unit: GivenUnit | None) -> Sizes | None:
                 f"Defects seen in one radiograph only ({count}) are taken as round.",
             )
         )
-    return Sizes(_of_diameter(widths.sum(axis=0) / seen), columns, "radiographs", tuple(stated))
+    return Sizes(sqrt_area_of(widths.sum(axis=0) / seen), columns, "radiographs", tuple(stated))
 
 
 def _named(pores: PoreList, option: str, unit: GivenUnit | None) -> Sizes:

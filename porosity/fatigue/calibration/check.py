@@ -6,7 +6,7 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity.fatigue.calibration.fit import Fit
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, TITLES, headline, limit_range
+from porosity.fatigue.methods import HEADLINE, headline, limit_range, title_of
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 
 SIZE_MODELS = ("el-haddad", "murakami")
@@ -30,7 +30,7 @@ def material_warnings(material: Material, fits: list[Fit]) -> list[str]:
             warnings.append(
                 Note.warning(
                     "calibration-scatter",
-                    f"The tests scatter widely about the curve of {TITLES[fit.model]} (T_S = 1 : "
+                    f"The tests scatter widely about the curve of {title_of(fit.model)} (T_S = 1 : "
                     f"{fit.scatter_ts:.2f}). Check that they are of one material, and in one unit.",
                 )
             )
@@ -74,7 +74,7 @@ def _against_defects(material: Material, fit: Fit) -> list[str]:
         return []
     with np.errstate(divide="ignore"):
         shares = ours / fit.curve(sizes)
-    title = TITLES[headline(material).method]
+    title = title_of(headline(material).method)
     start = f"At R = {fit.stress_ratio:g}, `assess` ({title}) gives limits up to"
     if shares.max() > _TOO_HIGH:
         return [

@@ -7,8 +7,8 @@ from typing import Any, Literal, TypeVar
 from porosity._errors import InputError
 from porosity._notes import Notes
 from porosity.fatigue.calibration.fit import Estimate, Fit
-from porosity.fatigue.material import Material, Source
-from porosity.fatigue.material_file import given_values, material_from
+from porosity.fatigue.material import Material, Source, material_from
+from porosity.fatigue.material_file import given_values
 
 T = TypeVar("T")
 Status = Literal["measured", "derived", "assumed"]

@@ -9,6 +9,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._notes import Note
+from porosity._units import MPA_PER_UNIT
 from porosity._wording import listed
 from porosity.tables.columns import Column, make_column
 from porosity.tables.headers import Header, length_unit, plain_key
@@ -18,10 +19,9 @@ Named = Column | Header
 Rank = Callable[[Named], int | None]
 
 _SPELT = {"∆": " delta ", "Δ": " delta ", "σ": " sigma ", "√": " sqrt ", "²": "2", "³": "3"}
-_MPA = {
-    **{"mpa": 1.0, "n mm2": 1.0, "n mm 2": 1.0, "nmm2": 1.0, "gpa": 1e3, "kpa": 1e-3, "pa": 1e-6},
-    **{"ksi": 6.894757, "psi": 6.894757e-3, "kgf mm2": 9.80665, "kg mm2": 9.80665},
-}
+# The units as they stand among a header's words.
+_MPA = {name.lower().replace("/", " "): mpa for name, mpa in MPA_PER_UNIT.items()}
+_MPA |= {"n mm 2": _MPA["n mm2"], "nmm2": _MPA["n mm2"], "kg mm2": _MPA["kgf mm2"]}
 _RATIO_IN_HEADER = re.compile(r"\bR\s*=\s*([-−]?\d+(?:[.,]\d+)?)")
 _NO_LOAD = (
     r"mean|mittel|\bmin|(s|sigma) ?(m|min|u|y)\b|unter|ratio|verhaeltnis|yield|streck|proof|"

@@ -6,7 +6,7 @@ though they only break and shed their load. Closing never takes anything from th
 
 import numba
 import numpy as np
-from scipy import ndimage, sparse
+from scipy import ndimage
 
 from porosity.defects.measures import wall_integrals
 from porosity.geometry.curved_surface import Surface
@@ -14,7 +14,8 @@ from porosity.geometry.isosurface import isosurface
 from porosity.geometry.mesh_repair import signed_volume
 from porosity.geometry.proximity import Triangles
 from porosity.geometry.shape import Mesh
-from porosity.geometry.triangles import compacted, following, shells, sides
+from porosity.geometry.taubin import taubin_smooth
+from porosity.geometry.triangles import compacted, shells, sides
 from porosity.geometry.vectors import lengths
 
 _CELLS_PER_ECD = 56
@@ -49,7 +50,7 @@ def rebuilt(mesh: Mesh, radius: float, *, smooth: bool, cell_scale: float = 1.0)
     field = np.maximum(depth, added - 0.25)
     pore = field > 0
     field[_without_islands(pore) & ~pore] = _BAND
-    return smoothed(_without_specks(isosurface(field, 0.0, origin, np.full(3, cell))))
+    return without_ripple(_without_specks(isosurface(field, 0.0, origin, np.full(3, cell))))
 
 
 def _without_specks(mesh: Mesh) -> Mesh:
@@ -81,14 +82,9 @@ def _without_islands(pore: np.ndarray) -> np.ndarray:
     return metal != metal[0, 0, 0]
 
 
-def smoothed(mesh: Mesh) -> Mesh:
-    """Taubin's filter (SIGGRAPH 1995) takes out the grid's ripple and keeps the volume."""
-    starts, ends = mesh.faces.ravel(), following(mesh.faces).ravel()
-    mean = sparse.csr_array((1 / np.bincount(starts)[starts], (starts, ends)))
-    vertices = mesh.vertices
-    for step in (0.6, -0.62) * 15:
-        vertices = vertices + step * (mean @ vertices - vertices)
-    return Mesh(vertices, mesh.faces)
+def without_ripple(mesh: Mesh) -> Mesh:
+    """Take out what the grid left."""
+    return taubin_smooth(mesh, (0.6, -0.62) * 15)
 
 
 @numba.njit(cache=True, nogil=True)

@@ -14,7 +14,7 @@ from porosity.geometry.triangles import area_vectors, following, sides
 from porosity.geometry.vectors import lengths, unit
 from porosity.notch.fem.bar import Bar
 from porosity.notch.pore.case import TOO_MUCH_CLOSING, TOO_WIDE, Case, UnsolvableError
-from porosity.notch.pore.closing import rebuilt, smoothed
+from porosity.notch.pore.closing import rebuilt, without_ripple
 from porosity.notch.pore.settings import CLOSING
 
 # The pore takes at most 0.4 % of such a bar's cross-section.
@@ -61,7 +61,7 @@ def prepared_wall(case: Case, *, cell_scale: float = 1.0, resample: bool = False
                 return Wall(surface, "kept", 0.0)
             treatment, radius = "resampled", 0.0
         elif _has_voxel_steps(surface):
-            treatment, wall = "smoothed", smoothed(mesh)
+            treatment, wall = "smoothed", without_ripple(mesh)
     smooth = not case.supplied or treatment == "smoothed"
     closed = rebuilt(wall, radius, smooth=smooth, cell_scale=cell_scale)
     gain = signed_volume(closed.vertices, closed.faces) / signed_volume(mesh.vertices, mesh.faces)

@@ -11,8 +11,8 @@ from porosity._errors import InputError
 from porosity._notes import Notes, as_assumptions, as_warnings, without
 from porosity._units import volume_mm3
 from porosity.defects.population import Population
+from porosity.fatigue.kitagawa import CLOSURE_KEYS
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import CLOSURE_KEYS
 from porosity.fatigue.notes import material_assumptions
 from porosity.fatigue.strength import check_stress_ratio
 from porosity.reliability.notched import cautions

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from porosity.fatigue.kitagawa import Y_INTERNAL, Y_SURFACE
+from porosity.fatigue.murakami import AMPLITUDE_PER_HV, C1
 from porosity.reliability.notched.groove import Groove
 from porosity.reliability.notched.particles import MM_PER_UM, SIZES_UM
 from porosity.reliability.notched.root_field import stress_below_root
 
-AMPLITUDE_PER_HV = 1.6
 # Where (40) was fitted.
 SUPPORT_HARDNESS = (97, 207)
 SUPPORT_LEAST_RADIUS_MM = 0.5
@@ -44,8 +45,8 @@ class Site:
 
 
 # (24) prints 4/(3π). A penny crack in the root's gradient gives 4/(3√π), which is also safer.
-INTERIOR = Site(1.56, 0.5, 4 / math.pi**1.25, (2 - 4 / 3) / math.sqrt(math.pi))
-SURFACE = Site(1.43, 0.65, 0.968, 1.021 / 0.968)
+INTERIOR = Site(C1["internal"], Y_INTERNAL, 4 / math.pi**1.25, (2 - 4 / 3) / math.sqrt(math.pi))
+SURFACE = Site(C1["surface"], Y_SURFACE, 0.968, 1.021 / 0.968)
 
 
 def hardness_term(hardness_hv: ArrayLike) -> np.ndarray:

@@ -7,6 +7,7 @@ from porosity._errors import InputError
 from porosity._notes import Note, Notes
 from porosity.fatigue import murakami, strength
 from porosity.fatigue.material import Material
+from porosity.fatigue.murakami import AMPLITUDE_PER_HV
 from porosity.reliability.notched.cracks import Resistance, aluminium_threshold
 from porosity.reliability.notched.groove import Groove
 from porosity.reliability.notched.hardness import Hardness
@@ -93,9 +94,9 @@ def _hardness(given: MatrixSettings, material: Material, notes: Notes) -> Hardne
     elif material.fatigue_limit_range_mpa and mean > 1.1 * _hardness_of_limit(material):
         notes.warn(
             "matrix-too-hard",
-            f"A matrix of {mean:g} HV has a plain amplitude of {1.6 * mean:.0f} MPa in this model, "
-            "which is more than the material's fatigue limit. Give the hardness between the "
-            "particles, not the macro-hardness.",
+            f"A matrix of {mean:g} HV has a plain amplitude of {AMPLITUDE_PER_HV * mean:.0f} MPa "
+            "in this model, which is more than the material's fatigue limit. Give the hardness "
+            "between the particles, not the macro-hardness.",
         )
     sd = given.hardness_sd_hv
     if sd is None:

@@ -6,13 +6,13 @@ import pandas as pd
 
 from porosity._notes import critical_notes
 from porosity._wording import in_um
+from porosity.defects.ecd import ecd_of
 from porosity.defects.population import CUT, POSITION_COLUMNS
 from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue.assessment import PLACES, Assessment
-from porosity.fatigue.gkd import ECD_PER_SQRT_AREA
 from porosity.fatigue.limits import SIZE, available_methods, limit_column
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, LARGE_UM, TITLES, critical_size, headline
+from porosity.fatigue.methods import HEADLINE, LARGE_UM, critical_size, headline, title_of
 from porosity.fatigue.notes import material_rows
 from porosity.fatigue.summary import strength_summary
 from porosity.fatigue.verdict import ACCEPT, REJECT
@@ -35,7 +35,7 @@ def assessment_findings(result: Assessment, required: float) -> list[Finding]:
             "Fatigue limit range",
             f"{at_most}{limit:.4g} MPa",
             f"amplitude {limit / 2:.4g} MPa; {result.material.name}, R = {result.stress_ratio:g}, "
-            f"{TITLES[governing.method]}",
+            f"{title_of(governing.method)}",
         )
     ]
     if governing.kind != "none":
@@ -131,7 +131,7 @@ def _lowest_limits(result: Assessment) -> pd.DataFrame:
         worst = equals.iloc[equals[SIZE].to_numpy().argmax()]
         rows.append(
             {
-                "method": TITLES[method],
+                "method": title_of(method),
                 "limit_range_mpa": worst[column],
                 "limit_amplitude_mpa": worst[column] / 2,
                 **{name: worst[name] for name in ("id", SIZE, "location")},
@@ -150,10 +150,10 @@ def _allowable_sizes(result: Assessment, stress_mpa: float, angle: float | None)
         }
         if sizes.get("murakami", 0) > LARGE_UM:
             sizes["murakami"] = math.nan
-        by_method = {f"{TITLES[method]} √area (µm)": sizes[method] for method in sizes}
+        by_method = {f"{title_of(method)} √area (µm)": sizes[method] for method in sizes}
         headline_sizes = {
             "Allowable √area (µm)": size,
-            "Allowable ECD (µm)": size * ECD_PER_SQRT_AREA,
+            "Allowable ECD (µm)": ecd_of(size),
         }
         rows.append({"location": place, **headline_sizes, **by_method})
     return pd.DataFrame(rows)

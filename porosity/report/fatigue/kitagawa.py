@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from porosity.defects.ecd import ecd_of
 from porosity.defects.population import INTERNAL, LOCATIONS, SURFACE
 from porosity.defects.pore_types import CRACK_LIKE, GLOBULAR, UNKNOWN
-from porosity.fatigue import gkd
 from porosity.fatigue.assessment import Assessment
 from porosity.fatigue.limits import SIZE, available_methods, limit_column
-from porosity.fatigue.methods import HEADLINE, TITLES, limit_range
+from porosity.fatigue.methods import HEADLINE, limit_range, title_of
 from porosity.fatigue.strength import has_mean_stress_model
 from porosity.report.page import style
 from porosity.report.page.blocks import Figure, Section
@@ -86,7 +86,7 @@ def _kitagawa_figure(result: Assessment, stress: float | None, angle: float | No
     for series, method in enumerate(methods, start=2):
         limits = limit_range(method, *at, SURFACE)
         line = style.line(series, 1.3)
-        figure.add_scatter(x=sizes, y=limits, mode="lines", line=line, name=TITLES[method])
+        figure.add_scatter(x=sizes, y=limits, mode="lines", line=line, name=title_of(method))
     for place, dash in ((SURFACE, "solid"), (INTERNAL, "dash")):
         limits = limit_range(HEADLINE, *at, place, UNKNOWN, angle)
         line = {"color": style.LOCATION_COLOURS[place], "dash": dash, "width": 2.5}
@@ -108,7 +108,7 @@ def _kitagawa_figure(result: Assessment, stress: float | None, angle: float | No
 
 def _gkd_figure(result: Assessment, stress: float | None, angle: float | None) -> go.Figure:
     sizes, table = _size_grid(result), result.table
-    ecd = sizes * gkd.ECD_PER_SQRT_AREA
+    ecd = ecd_of(sizes)
     at = (result.material, result.stress_ratio, sizes)
     figure = _stress_figure("Effective ECD", stress, ecd).update_xaxes(dtick=1)
     curves: list[tuple[str, str, float | None]] = [(n, t, None) for t, n in _TYPE_NAMES.items()]
@@ -120,7 +120,7 @@ def _gkd_figure(result: Assessment, stress: float | None, angle: float | None) -
     for series, kind in enumerate((*_TYPE_NAMES, UNKNOWN)):
         rows = table[table["gkd_type"] == kind]
         name = "Shape unknown" if kind == UNKNOWN else kind.capitalize()
-        x = rows[SIZE] * gkd.ECD_PER_SQRT_AREA
+        x = ecd_of(rows[SIZE])
         _add_pores(figure, rows, x, limit_column("gkd"), name, style.marker(series))
     return figure
 
@@ -130,7 +130,7 @@ def _gkd_over_stress_ratio(result: Assessment) -> go.Figure | None:
     if not has_mean_stress_model(material):
         return None
     sizes, ratios = _size_grid(result, 51), np.linspace(-1, 0.8, 19)
-    ecd = sizes * gkd.ECD_PER_SQRT_AREA
+    ecd = ecd_of(sizes)
     scene = {
         "xaxis": {"title": {"text": "ECD (µm)"}, "type": "log", "dtick": 1},
         "yaxis": {"title": {"text": "Stress ratio R"}},

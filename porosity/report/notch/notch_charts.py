@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from porosity.defects.ecd import sqrt_area_of
 from porosity.defects.population import INTERNAL
 from porosity.fatigue import gkd
 from porosity.fatigue.defect_types import defect_types
@@ -30,7 +31,7 @@ def gkd_figure(solved: pd.DataFrame, material: Material, stress_ratio: float) ->
     figure = style.new_figure(
         style.axis("ECD", "µm", log=True), style.axis("Stress range", "MPa", log=True), height=480
     )
-    sizes = ecd / gkd.ECD_PER_SQRT_AREA
+    sizes = sqrt_area_of(ecd)
     for series, name in enumerate(("Type A, 45°", "Type B, 135°")):
         limits = limit_range("gkd", material, stress_ratio, sizes, INTERNAL, _TYPES[series])
         figure.add_scatter(x=ecd, y=limits, mode="lines", line=style.line(series), name=name)

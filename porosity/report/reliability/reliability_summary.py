@@ -3,7 +3,7 @@
 from typing import Any
 
 from porosity._wording import in_mm3, in_um
-from porosity.fatigue.methods import TITLES
+from porosity.fatigue.methods import title_of
 from porosity.reliability.result import Reliability
 from porosity.reliability.weakest_link import DEFECT_FREE
 from porosity.report.page.blocks import Finding
@@ -68,9 +68,9 @@ def reliability_findings(result: Reliability) -> list[Finding]:
 
 
 def method_title(result: Reliability) -> str:
-    title, headline = TITLES[result.method], result._detail.headline
+    title, headline = title_of(result.method), result._detail.headline
     if headline and headline.large_internal_method != result.method:
-        title += f", {TITLES[headline.large_internal_method]} for large internal pores"
+        title += f", {title_of(headline.large_internal_method)} for large internal pores"
     return f"{title}, R = {result.stress_ratio:g}"
 
 

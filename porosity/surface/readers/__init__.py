@@ -6,6 +6,7 @@ from pathlib import Path
 from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._reading import in_natural_order
+from porosity._scan_formats import SCAN_FORMATS
 from porosity.ct.readers import open_scan
 from porosity.ct.voxels.volume import Scan
 from porosity.surface.height_map import HeightMap, MapOptions, StoredMap, check_points, scaled_map
@@ -14,7 +15,8 @@ from porosity.surface.readers.text import read_text
 from porosity.surface.readers.x3p import read_x3p
 
 _TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".asc", ".xyz", ".dat")
-_SLICE_SUFFIXES = (".tif", ".tiff", ".png", ".bmp", ".jpg", ".jpeg", ".dcm")
+_SLICE_SUFFIXES = [end for each in SCAN_FORMATS.values() if each.slices for end in each.suffixes]
+_TIFF_SUFFIXES = SCAN_FORMATS["TIFF"].suffixes
 _METROPRO_MARK = b"\x88\x1b\x03"
 
 
@@ -36,7 +38,7 @@ def maps_in(path: Path, *, images_are_maps: bool = False) -> list[Path]:
     texts, images = of_kind(*_TEXT_SUFFIXES), of_kind(*_SLICE_SUFFIXES)
     if texts and len(texts) >= len(images):
         return texts
-    return (of_kind(".tif", ".tiff") or images) if images and images_are_maps else [path]
+    return (of_kind(*_TIFF_SUFFIXES) or images) if images and images_are_maps else [path]
 
 
 def passed_over(folder: Path, maps: Collection[Path]) -> list[Path]:
@@ -44,7 +46,7 @@ def passed_over(folder: Path, maps: Collection[Path]) -> list[Path]:
     return in_natural_order(
         file
         for file in folder.iterdir()
-        if file.suffix.lower() in (*_TEXT_SUFFIXES, ".tif", ".tiff")
+        if file.suffix.lower() in (*_TEXT_SUFFIXES, *_TIFF_SUFFIXES)
         and not file.name.startswith(".")
         and file.resolve() not in maps
     )
