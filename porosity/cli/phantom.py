@@ -7,10 +7,12 @@ import typer
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY, staged
+from porosity._notes import Note
 from porosity.cli.options.common import LoadAxis, NoReport, Out, Seed, option, out_folder
 from porosity.cli.options.source import MeshUnit
 
 _SCAN, _TRUTH = "scan.tif", "truth.csv"
+_SIMULATED = "This scan is simulated. Its artefacts are models, not those of any real scanner."
 _NOT_SIMULATION = ("out", "no_report", "compare")
 
 
@@ -131,7 +133,7 @@ def command(
         report.findings(phantom, comparison, folder / _SCAN),
         lambda: report.sections(phantom, comparison),
         report.warnings(phantom),
-        ["This scan is simulated. Its artefacts are models, not those of any real scanner."],
+        [Note.assumption("simulated-scan", _SIMULATED)],
     )
     settings = {"command": "phantom", **settings, "compare": compare}
     write_results(folder, "Simulated scan", settings, None, [contribution], report=not no_report)

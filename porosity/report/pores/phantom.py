@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from porosity._notes import Note
 from porosity._wording import in_mm3
+from porosity.ct.phantom.castings.scan import CastingPhantom
 from porosity.ct.phantom.comparison import Comparison
 from porosity.ct.phantom.scan import Phantom
 from porosity.report.page.blocks import Figure, Finding, Gallery, Picture, Section, Table
 
 _PICTURE_WIDTH_PX = 370
 _RESOLVED_ECD_VOXELS = 3
+# Less leaves no room for the smallest pore between two ligaments.
+_ROOMY_WALL_VOXELS = 6
 
 
 def summary(phantom: Phantom, comparison: Comparison | None) -> dict[str, Any]:
@@ -69,12 +73,27 @@ def _further_findings(summary: dict[str, Any]) -> list[Finding]:
 
 
 def warnings(phantom: Phantom) -> list[str]:
+    return _thin_wall_warnings(phantom) + _small_pore_warnings(phantom)
+
+
+def _thin_wall_warnings(phantom: Phantom) -> list[str]:
+    if not isinstance(phantom, CastingPhantom) or phantom.wall_voxels >= _ROOMY_WALL_VOXELS:
+        return []
+    text = (
+        f"The part's walls are only about {phantom.wall_voxels:.1f} voxels thick. Few pores fit, "
+        "and a wall under one voxel may vanish. Give more --voxels."
+    )
+    return [Note.warning("simulated-walls-thin", text)]
+
+
+def _small_pore_warnings(phantom: Phantom) -> list[str]:
     small = (phantom.truth["ecd_um"] < _RESOLVED_ECD_VOXELS * max(phantom.voxel_size_um)).sum()
     if not small:
         return []
-    return [
+    text = (
         f"{small:,} of the pores are under {_RESOLVED_ECD_VOXELS} voxels across, and may not show."
-    ]
+    )
+    return [Note.warning("simulated-pores-small", text)]
 
 
 def sections(phantom: Phantom, comparison: Comparison | None) -> list[Section]:

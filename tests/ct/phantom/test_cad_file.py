@@ -9,6 +9,7 @@ import pytest
 import trimesh
 
 from porosity import InputError, simulate_scan
+from porosity.report.pores.phantom import warnings
 
 SOUND = {"voxels": 64, "pores": 0, "surface_pores": 0, "cracks": 0}
 
@@ -49,6 +50,9 @@ def test_a_sheet_takes_what_pores_fit_unless_more_are_asked_for(tmp_path):
     cuboid(50, 50, 3).export(tmp_path / "sheet.stl")
     phantom = simulate_scan(tmp_path / "sheet.stl", voxels=64, surface_pores=0)
     assert phantom.truth.empty
+    thickness_um = 1e3 * 2 * 7500 / (2 * 2500 + 4 * 150)
+    assert phantom.wall_voxels == pytest.approx(thickness_um / phantom.voxel_size_um[0], rel=0.2)
+    assert [note.code for note in warnings(phantom)] == ["simulated-walls-thin"]
     with pytest.raises(InputError, match="no room for the --cracks"):
         simulate_scan(tmp_path / "sheet.stl", voxels=64, cracks=1)
 

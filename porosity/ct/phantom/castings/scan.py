@@ -22,6 +22,8 @@ _TRAY_DENSITY = 0.15
 # Steel is up to eight times as bright as the alloy, and its streaks are darker than air. The grey
 # range is widened by this factor to hold both, as a scanner's software would.
 _RANGE_WITH_STEEL = 4.0
+# A surface crosses |nx| + |ny| + |nz| edges of the lattice, and this is the mean of all slopes.
+_SURFACE_POINTS_A_VOXEL_FACE = 1.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +36,12 @@ class CastingPhantom(Phantom):
     def __repr__(self) -> str:
         count = len(self._defects.closed) + len(self._defects.opened)
         return f"<Phantom of {self._name} with {count} pores, {self.shape}>"
+
+    @property
+    def wall_voxels(self) -> float:
+        """The mean thickness of the walls: twice the volume over the area."""
+        area = self._layout.surface.n / _SURFACE_POINTS_A_VOXEL_FACE
+        return 2 * self._layout.volume_um3 / self.voxel_size_um[0] ** 3 / area
 
     def _solids(self) -> list[tuple[float, np.ndarray]]:
         return [part.volume_and_centroid for part in self._layout.parts]
