@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from porosity import assess
 from porosity.cli.main import main as run_command
 from porosity.defects.source import load
-from porosity.fatigue.assessment import assess
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:

@@ -17,6 +17,12 @@ def track(items: Iterable[Item], label: str, total: int) -> Iterable[Item]:
     return tracker(items, label, total) if tracker and label else items
 
 
+def announce(text: str) -> None:
+    """Name a step that shows progress of its own."""
+    for _ in track((), text, 0):
+        pass
+
+
 @contextmanager
 def tracking_with(tracker: Tracker) -> Iterator[None]:
     token = _tracker.set(tracker)

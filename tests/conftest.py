@@ -1,9 +1,11 @@
 import json
+from contextvars import Context
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
+from porosity._public import keeping_flags
 from porosity.cli.main import main
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -22,6 +24,13 @@ class Run:
         return json.loads((self.out / "summary.json").read_text(encoding="utf-8"))
 
 
+@pytest.fixture(autouse=True)
+def messages_as_written():
+    """Refusals keep the command's flags. test_python_api.py tests how Python rewrites them."""
+    with keeping_flags():
+        yield
+
+
 @pytest.fixture
 def cli(capsys):
     """Run the command line in this process: ``cli("analyse", scan, "--out", folder)``."""
@@ -29,7 +38,7 @@ def cli(capsys):
     def run(*arguments):
         words = [str(argument) for argument in arguments]
         with pytest.raises(SystemExit) as stop:
-            main(words)
+            Context().run(main, words)
         out = Path(words[words.index("--out") + 1]) if "--out" in words else None
         return Run(stop.value.code or 0, *capsys.readouterr(), out)
 

@@ -26,6 +26,7 @@ MAY_IMPORT = {
 MAY_IMPORT["validation"] = set(MAY_IMPORT)
 MAY_IMPORT["report"] = set(MAY_IMPORT)
 MAY_IMPORT["results"] = set(MAY_IMPORT)
+MAY_IMPORT["workflows"] = set(MAY_IMPORT)
 
 
 def imported_packages(file):

@@ -1,21 +1,13 @@
 """`porosity analyse`: from a CT scan to measured pores, a fatigue limit and a report."""
 
-import sys
-from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
+import porosity
 from porosity._errors import InputError
 from porosity.cli.options import common as options
-from porosity.results.run import Run, current_run, running
-
-if TYPE_CHECKING:
-    from porosity.results.folder import Contribution
-
-_RISK_TOLD = 0.001
 
 
 def _option(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
@@ -121,116 +113,17 @@ def command(
     Example:
       porosity analyse scan.tif --voxel-size 7um --material en-ac-46200-t6 --out result
     """
-    from porosity._units import volume_mm3
-    from porosity.ct.analysis import analyse
-    from porosity.results.destination import check_destination
-    from porosity.results.folder import write_results
-
-    out = options.out_folder(out, "analyse", scan)
-    check_destination(out, scan)
-    stressed_mm3 = None if volume is None else volume_mm3(volume, "--volume")
-    if material is not None:
-        from porosity.cli.assess import assessed, load_material
-        from porosity.cli.reliability import reliability_step
-        from porosity.fatigue.assessment import check_settings
-
-        metal = load_material(material)
-        check_settings(metal, stress_ratio, stress_range, safety_factor)
-    elif stress_range is not None or volume is not None or safety_factor != 1:
-        raise InputError(
-            "--stress-range, --safety-factor and --volume need a material. Give --material too."
-        )
-    measuring: dict[str, Any] = {
-        "voxel_size": voxel_size,
-        "load_axis": load_axis,
-        "pore_label": pore_label,
-        "min_voxels": min_voxels,
-        "threshold": threshold,
-        "roi": roi,
-        "near_surface_ratio": near_surface_ratio,
-        "padding": padding,
-        "air": air or [],
-        "open_pores": open_pores,
-        "invert": invert,
-        "labels": labels,
-        "shape": shape,
-        "dtype": dtype,
-        "byte_order": byte_order,
-        "dataset": dataset,
-    }
-    loading = {
-        "material": material,
-        "stress_ratio": stress_ratio,
-        "stress_range": stress_range,
-        "safety_factor": safety_factor,
-        "volume": volume,
-    }
-
-    def analyse_into(folder: Path, path: Path) -> None:
-        population = analyse(path, slab=slab, workers=workers, scheduler=scheduler, **measuring)
-        steps = []
-        if material is not None:
-            population, assessment = assessed(
-                population, metal, stress_ratio, stress_range, safety_factor=safety_factor
-            )
-            survival = reliability_step(population, metal, stress_ratio, stress_range, stressed_mm3)
-            steps = [_beside_risk(assessment, survival.summary["reliability"]), survival]
-        settings = {"command": "analyse", "scan": str(path), **measuring, **loading}
-        title = f"Pores in {path.resolve().name}"
-        write_results(
-            folder,
-            title,
-            settings,
-            population,
-            steps,
-            report=not no_report,
-            pores_first=True,
-            quiet=batch,
-        )
-
-    if batch:
-        _analyse_each(scan, out, analyse_into, report=not no_report)
-    else:
-        analyse_into(out, scan)
-
-
-def _beside_risk(assessment: "Contribution", reliability: dict[str, Any] | None) -> "Contribution":
-    """Keep an accepted scan from being read as the acceptance of every part like it."""
-    if assessment.summary["assessment"].get("verdict") != "accept":
-        return assessment
-    warning = "The verdict holds for the scanned metal alone. "
-    if reliability is None:
-        warning += "It has too few pores to tell of a larger volume, or of other parts."
-    elif (risk := reliability["failure_probability"]) >= _RISK_TOLD:
-        warning += (
-            f"Of unscanned parts that are cast like it, {100 * risk:.3g} % are expected to fail at "
-            "this stress."
-        )
-    else:
-        return assessment
-    return replace(assessment, warnings=[warning, *assessment.warnings])
-
-
-def _analyse_each(
-    folder: Path, out: Path, analyse_into: Callable[[Path, Path], None], *, report: bool
-) -> None:
-    from porosity.cli.compare import write_comparison
-    from porosity.ct.batch import scans_in
+    from porosity.cli.output import print_saved, save_and_print
+    from porosity.results.describe import describe
     from porosity.results.destination import check_destination
 
-    scans, run = scans_in(folder, out), current_run()
-    results, failures = {}, {}
-    for number, (name, scan) in enumerate(scans.items(), 1):
-        print(f"Scan {number} of {len(scans)}: {scan.name}", file=sys.stderr, flush=True)
-        try:
-            with running(Run(run.command, {**run.options, "scan": scan, "batch": False})):
-                check_destination(out / name, scan)
-                analyse_into(out / name, scan)
-            results[name] = out / name
-        except (InputError, OSError) as error:
-            failures[name] = str(error)
-    if not results:
-        raise InputError(f"No scan in {folder} could be analysed. {next(iter(failures.values()))}")
-    write_comparison(out, results, failures, report=report)
-    if failures:
-        raise InputError(f"{', '.join(failures)} could not be analysed; the warnings say why.")
+    out, asked = options.out_folder(out, "analyse", scan), options.given_but("scan", "batch")
+    asked["air"] = air or []
+    if not batch:
+        check_destination(out, scan)
+        save_and_print(porosity.analyse(scan, **asked), out, no_report)
+        return
+    comparison = porosity.analyse_batch(scan, out, report=not no_report, **asked)
+    print_saved(describe(comparison), out, no_report)
+    if failed := [row["name"] for row in comparison.rows if row["status"] != "ok"]:
+        raise InputError(f"{', '.join(failed)} could not be analysed; the warnings say why.")

@@ -5,7 +5,16 @@ from typing import Annotated
 
 import typer
 
-from porosity.cli.options.common import Out, Scheduler, Source, WorkerCount, out_folder
+import porosity
+from porosity.cli.options.common import (
+    Out,
+    Scheduler,
+    Source,
+    WorkerCount,
+    given,
+    given_but,
+    out_folder,
+)
 from porosity.cli.options.source import MeshUnit, SizeColumn, SizeUnit
 from porosity.cli.options.where import Where
 
@@ -53,14 +62,14 @@ def command(
     Example:
       porosity export generated/demo --format stl --largest 5 --out generated/demo-stl
     """
-    from porosity._parallel import open_workers
-    from porosity.defects.source import load
-    from porosity.results.export import chosen, export, studied
+    from porosity.cli.output import print_findings
+    from porosity.results.describe import describe
 
-    population = load(source, mesh_unit=mesh_unit, size_column=size_column, size_unit=size_unit)
-    if file_format in (_Format.vtu, _Format.inp) and (ids, largest) == (None, None) and not where:
-        population = studied(population)
-    population = chosen(population, ids, where, largest)
-    folder = out_folder(out, file_format.value, source)
-    with open_workers(workers, scheduler) as pool:
-        export(population, source, file_format.value, folder, pool)
+    reading = ("mesh_unit", "size_column", "size_unit")
+    result = porosity.export(
+        porosity.load(source, **given(*reading)),
+        out_folder(out, file_format.value, source),
+        format=file_format.value,
+        **given_but("source", "file_format", *reading),
+    )
+    print_findings(describe(result).findings(), result.warnings)

@@ -1,30 +1,22 @@
 """``porosity extremes``: the distribution of the largest defect in a volume."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from porosity._errors import InputError
-from porosity._notes import Note
-from porosity.cli import pooling
+import porosity
 from porosity.cli.options import common as options
+from porosity.cli.options import pooling
 from porosity.cli.options.source import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
 from porosity.cli.options.where import Where
-
-if TYPE_CHECKING:
-    from porosity.defects.population import Population
-    from porosity.report.page.blocks import Section
-
-_DEFAULT_COLUMN = "sqrt_area_um"
 
 
 def command(
     sources: Annotated[list[Path], pooling.SOURCES],
     column: Annotated[
         str, typer.Option(metavar="NAME", help="The column to fit. Results are in its unit.")
-    ] = _DEFAULT_COLUMN,
+    ] = "sqrt_area_um",
     distribution: Annotated[
         str | None,
         typer.Option(
@@ -71,80 +63,10 @@ def command(
     Example:
       porosity extremes killers.csv --distribution gev --control-volume 647mm3 --volume 2000mm3
     """
-    given = dict(locals())
+    from porosity.cli.output import save_and_print
 
-    from porosity.defects.selection import select
-    from porosity.reliability.extreme_values.extremes import fit_extremes
-    from porosity.report.reliability.extremes_summary import extremes_findings, extremes_summary
-    from porosity.results.folder import Contribution, write_results
-
-    out = pooling.destination(out, "extremes", sources)
-    reading = {name: given[name] for name in READING}
-    populations = [_with_column(source, column, reading) for source in sources]
-    result = fit_extremes(
-        [select(each, where) for each in populations],
-        column=column,
-        distribution=distribution,
-        control_volume=control_volume,
-        volume=volume,
-        tail_threshold=tail_threshold,
-        confidence=confidence,
-    )
-
-    def sections() -> "list[Section]":
-        from porosity.report.reliability.extremes import extremes_section
-
-        return [extremes_section(result)]
-
-    chosen = (
-        [Note.assumption("defects-chosen", f"Only defects with {' and '.join(where)} are fitted.")]
-        if where
-        else []
-    )
-    parts = [
-        Contribution(
-            {"extremes": extremes_summary(result)},
-            extremes_findings(result),
-            sections,
-            result.warnings,
-            [*result.assumptions, *chosen],
-        )
-    ]
-    has_record = len(sources) == 1 and bool(populations[0].table[_DEFAULT_COLUMN].notna().all())
-    if not has_record:
-        parts.append(pooling.listing(sources, populations))
-    settings = options.settings("extremes", given)
-    title = pooling.title("Largest defects", sources)
-    record = populations[0] if has_record else None
-    write_results(out, title, settings, record, parts, report=not no_report)
-
-
-def _with_column(source: Path, column: str, reading: dict[str, str | None]) -> "Population":
-    """The source with this column. A table need not say what the column's numbers measure."""
-
-    from porosity.defects.population import SURFACE, Population, defect_table
-    from porosity.defects.source import load
-    from porosity.tables.sheet import read_sheet
-
-    try:
-        population = load(source, **reading)
-    except InputError as error:
-        if column == _DEFAULT_COLUMN or any(reading.values()):
-            raise
-        try:
-            sheet = read_sheet(source)
-        except InputError:
-            raise error from None
-        sizes = sheet.numbers(sheet.require(column), positive=True, allow_empty=True)
-        rows = {"id": sheet.rows, "cluster_id": sheet.rows, "location": SURFACE, column: sizes}
-        note = Note.assumption(
-            "plain-column",
-            f"Only the column {column!r} of {source.name} is read, as plain numbers.",
-        )
-        return Population(defect_table(rows), "table", warnings=sheet.warnings, assumptions=(note,))
-    if column in population.table or population.origin != "table" or not source.is_file():
-        return population
-    if source.suffix == ".sqlite" or (found := (sheet := read_sheet(source)).find(column)) is None:
-        return population
-    sizes = sheet.numbers(found, positive=True, allow_empty=True)
-    return replace(population, table=population.table.assign(**{column: sizes}))
+    out, reading = pooling.destination(out, "extremes", sources), options.given(*READING)
+    # Left unread, a table may also give a column whose meaning is not known.
+    read = [porosity.load(each, **reading) if any(reading.values()) else each for each in sources]
+    result = porosity.fit_extremes(read, **options.given_but("sources", *READING))
+    save_and_print(result, out, no_report)

@@ -1,19 +1,14 @@
 """``porosity generate``: a database of artificial shrinkage pores."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
+import porosity
 from porosity._errors import InputError
-from porosity._folder import REPORT, SUMMARY, TABLE
 from porosity.cli.options import common as options
 from porosity.cli.options.common import option
 from porosity.cli.options.source import MeshUnit, SizeColumn, SizeUnit
 from porosity.cli.options.where import Where
-
-if TYPE_CHECKING:
-    from porosity.synthesis.database import Database
-    from porosity.synthesis.plan import Plan
-
 
 _COUNT = option(
     "N", "Pores, for each combination of a sweep. Default: 10, or as many as --like has."
@@ -96,58 +91,20 @@ def command(
       porosity generate --count 100 --ecd 6mm --type globular --out generated/globular
       porosity generate --like generated/scan-analyse --pore largest --count 20
     """
-    settings = options.settings("generate", locals())
-
-    from porosity._parallel import open_workers
-    from porosity.defects.source import load
-    from porosity.results.destination import check_destination
-    from porosity.synthesis.database import building
-    from porosity.synthesis.options import SWEEPABLE
-    from porosity.synthesis.plan import Request, make_plan
+    from porosity._result import kept
+    from porosity.cli.output import print_findings, print_saved
+    from porosity.report.page.blocks import Finding
+    from porosity.results.describe import describe
 
     out = options.out_folder(out, "generate", like)
-    check_destination(out)
-    reading = {"size_column": size_column, "size_unit": size_unit, "mesh_unit": mesh_unit}
+    reading = options.given("size_column", "size_unit", "mesh_unit")
     if like is None and any(reading.values()):
         raise InputError("--size-column, --size-unit and --mesh-unit describe --like. Give it too.")
-    model = None if like is None else load(like, load_axis=load_axis, **reading)
-    shaping, sweeps = {name: settings[name] for name in SWEEPABLE}, sweep
-    plan = make_plan(
-        Request(
-            count, shaping, sweeps, hull, model, pore, where, specimen, location, load_axis, seed
-        )
-    )
-    with open_workers(workers, scheduler) as pool, building(out, plan, pool) as database:
-        _write(out, plan, database, settings, report=not no_report)
-
-
-def _write(
-    out: Path, plan: "Plan", database: "Database", settings: dict[str, Any], *, report: bool
-) -> None:
-    from porosity.report.page.blocks import Finding, Section
-    from porosity.report.pores.generation_findings import generation_findings
-    from porosity.results.folder import Contribution, print_findings, write_results
-
-    population = database.population
-    files = (TABLE, SUMMARY, REPORT) if report else (TABLE, SUMMARY)
-    if database.earlier == plan.count and all((out / name).exists() for name in files):
-        # Writing again would replace the summary and report of a later `assess` or `notch`.
-        remedy = "a larger --count extends it"
-        print_findings([Finding("Already complete", f"{plan.count:,} pores in {out}", remedy)])
-        return
-
-    def sections() -> list[Section]:
-        from porosity.report.pores.synthesis import generation_sections
-
-        return generation_sections(population, plan.model)
-
-    findings = generation_findings(population, database.earlier, database.resumed)
-    contribution = Contribution({}, findings, sections, database.warnings)
-    write_results(
-        out,
-        "Generated pores",
-        settings,
-        population,
-        [contribution],
-        report=report,
-    )
+    model = None if like is None else porosity.load(like, load_axis=load_axis, **reading)
+    asked = options.given_but("like", *reading)
+    pores = porosity.generate(like=model, out=out, report=not no_report, **asked)
+    if kept(pores)["complete"]:
+        held = f"{len(pores):,} pores in {out}"
+        print_findings([Finding("Already complete", held, "a larger --count extends it")])
+    else:
+        print_saved(describe(pores), out, no_report)

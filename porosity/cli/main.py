@@ -66,7 +66,7 @@ def _options(
 
 
 def _progress_bar(items: Iterable[Any], label: str, total: int) -> Iterator[Any]:
-    if not sys.stderr.isatty():
+    if not (total and sys.stderr.isatty()):
         print(f"{label} ...", file=sys.stderr, flush=True)
         yield from items
         return

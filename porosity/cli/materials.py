@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import porosity
+
 if TYPE_CHECKING:
     from porosity.fatigue.material import Material
 
@@ -31,11 +33,10 @@ def command(
       porosity materials g21mn5
       porosity materials g21mn5 --new my-steel.toml
     """
-    from porosity.fatigue.material import Material
-    from porosity.fatigue.material_source import preset_names
     from porosity.fatigue.starter import write_starter
 
-    chosen = {name: Material.load(name) for name in ([material] if material else preset_names())}
+    presets = porosity.Material.presets
+    chosen = {material: porosity.Material.load(material)} if material else presets()
     if new is not None:
         write_starter(new, chosen[material] if material else None)
         typer.echo(f"Wrote {new}. Edit it, then check it with `porosity materials {new}`.")
@@ -46,14 +47,17 @@ def command(
         for name, preset in chosen.items():
             typer.echo(f"{name:<{width}}  {preset.name}: {preset.description}")
     if out is not None:
+        from porosity.cli.output import print_saved
         from porosity.fatigue.summary import material_summary
         from porosity.results.destination import check_destination
-        from porosity.results.folder import Contribution, write_results
+        from porosity.results.document import Contribution, Document
+        from porosity.results.folder import write_document
 
         check_destination(out)
         listing = {"materials": {name: material_summary(one) for name, one in chosen.items()}}
         settings = {"command": "materials", "material": material}
-        write_results(out, "Materials", settings, None, [Contribution(listing)], report=False)
+        document = Document("Materials", [Contribution(listing)])
+        print_saved(write_document(document, out, settings, report=False), out, no_report=True)
 
 
 def _show(material: "Material") -> None:

@@ -1,19 +1,10 @@
 """``porosity notch``: finite elements for each pore, and its opening angle, NSIF and limit."""
 
-import contextlib
-from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
-from porosity._errors import InputError
-from porosity._folder import RECORD
+import porosity
 from porosity.cli.options import common as options
 from porosity.cli.options.source import MeshUnit
-
-if TYPE_CHECKING:
-    from porosity.notch.study import NotchStudy, Plan
-
-_SWEEP_TABLE = "sweep.csv"
 
 _DIAMETER = options.option("LENGTH", "A round bar: 30mm. Default: a body that counts as infinite.")
 _OFFSET = options.option("LENGTH", "From the bar's axis to the pore's centroid, along x.")
@@ -67,82 +58,11 @@ def command(
       porosity notch generated/globular --material g21mn5 --specimen-diameter 30mm
       porosity notch generated/demo --material en-ac-46200-t6 --largest 3
     """
-    settings = options.settings("notch", locals())
-    from porosity._parallel import open_workers
-    from porosity.cli.assess import load_material
-    from porosity.defects.source import load
-    from porosity.notch.jobs.checkpoint import Store, remove_journal
-    from porosity.notch.pore.settings import read_settings
-    from porosity.notch.study import Plan, run_study
-    from porosity.notch.sweeps import combinations
+    from porosity.cli.output import save_and_print
     from porosity.results.destination import check_destination
 
-    plan = Plan(
-        read_settings(specimen_diameter, offset, element_size, secant, closing, time_limit),
-        None if material is None else load_material(material),
-        stress_ratio,
-        largest,
-        combinations(sweep),
-    )
-    folder = options.out_folder(out, "notch", source)
-    check_destination(folder, source)
-    pores = load(source, mesh_unit=mesh_unit, load_axis=load_axis)
-    store = Store([_earlier_arrays(folder), pores.arrays], folder)
-    with contextlib.closing(store), open_workers(workers, scheduler) as pool:
-        study = run_study(pores, plan, pool, store, str(source))
-    _write(folder, f"Notch study of {source.resolve().name}", settings, study, plan, not no_report)
-    remove_journal(folder)
-
-
-def _earlier_arrays(folder: Path) -> Any:
-    """The solutions of the result that this run replaces."""
-    from porosity.defects.source import load
-
-    try:
-        return load(folder).arrays if (folder / RECORD).is_file() else {}
-    except InputError:
-        return {}
-
-
-def _write(
-    folder: Path,
-    title: str,
-    settings: dict[str, Any],
-    study: "NotchStudy",
-    plan: "Plan",
-    report: bool,
-) -> None:
-    from porosity.cli.assess import assessed
-    from porosity.defects.table_export import write_csv
-    from porosity.report.notch.notch_findings import notch_findings
-    from porosity.results.folder import Contribution, write_results
-
-    def sections() -> Any:
-        from porosity.report.notch.notch import notch_sections
-
-        return notch_sections(study, plan)
-
-    def files(staging: Path) -> None:
-        if study.sweep is not None:
-            write_csv(study.sweep, staging / _SWEEP_TABLE)
-
-    pores = study.pores
-    findings = notch_findings(study, plan.stress_ratio)
-    parts = [
-        Contribution(
-            {"notch": study.summary}, findings, sections, study.warnings, study.assumptions
-        )
-    ]
-    if plan.material is not None and plan.model({}).depth_um is not None:
-        # Pores without a result may govern, so the part's limit comes from all of them.
-        pores, assessment = assessed(pores, plan.material, plan.stress_ratio)
-        parts.append(replace(assessment, sections=tuple))
-    write_results(folder, title, settings, pores, parts, report=report, files=files)
-    if study.sweep is None:
-        _remove_earlier_sweep(folder / _SWEEP_TABLE)
-
-
-def _remove_earlier_sweep(path: Path) -> None:
-    """It would pass for part of this result. A file of the user's own has another header."""
-    if path.is_file() and b"id,sweep_" in path.read_bytes()[:16]:
-        path.unlink()
+    out, reading = options.out_folder(out, "notch", source), options.given("mesh_unit", "load_axis")
+    check_destination(out, source)
+    pores = porosity.load(source, **reading)
+    study = porosity.study_notches(pores, checkpoint=out, **options.given_but("source", *reading))
+    save_and_print(study, out, no_report)

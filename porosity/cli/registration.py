@@ -8,13 +8,14 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
+from porosity._public import keeping_flags
 from porosity.results.run import Run, running
 
 
 def registered(name: str, command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(settings_file: Path | None = None, **options: Any) -> None:
-        with running(Run(name, options)):
+        with running(Run(name, options)), keeping_flags():
             command(**options)
 
     def read_settings(context: typer.Context, path: Path | None) -> None:

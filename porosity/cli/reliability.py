@@ -1,23 +1,23 @@
 """``porosity reliability``: the fatigue limit by probability of survival."""
 
+import inspect
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from porosity._errors import InputError
-from porosity.cli import notched_reliability as notched
-from porosity.cli import pooling
+import porosity
+from porosity._errors import InputError, refuse_without
 from porosity.cli.options import common as options
 from porosity.cli.options import field as field_options
+from porosity.cli.options import groove, pooling
 from porosity.cli.options.source import READING, MeshUnit, SizeColumn, SizeUnit, SourceLoadAxis
+from porosity.cli.options.where import Where
 
-if TYPE_CHECKING:
-    from porosity.defects.population import Population
-    from porosity.fatigue.material import Material
-    from porosity.reliability.result import Reliability
-    from porosity.report.page.blocks import Section
-    from porosity.results.folder import Contribution
+_LOAD = ("material", "stress_ratio", "stress_range", "control_volume")
+_STATISTICS = ("method", "control_area", "distribution", "scatter", "confidence", "where")
+_EXTENT = ("volume", "surface_area")
 
 
 def command(
@@ -29,7 +29,7 @@ def command(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="kitagawa, el-haddad, r-curve, murakami or gkd. Default: the material's headline.",
+            help="Such as el-haddad, r-curve, murakami or gkd. Default: as assess selects.",
         ),
     ] = None,
     volume: Annotated[
@@ -66,6 +66,7 @@ def command(
         typer.Option(metavar="T_S", help="A tested scatter, such as 1.08, for the size effect."),
     ] = None,
     confidence: pooling.Confidence = 90,
+    where: Where = None,
     stress_field: field_options.File = None,
     region: field_options.Regions = None,
     field_load: field_options.FieldLoad = None,
@@ -77,11 +78,11 @@ def command(
     tensor_order: field_options.TensorOrder = None,
     symmetry: field_options.Symmetry = None,
     within: field_options.Within = None,
-    notch: notched.Notch = None,
-    notch_depth: notched.NotchDepth = None,
-    notch_diameter: notched.NotchDiameter = None,
-    notch_load: notched.NotchLoad = None,
-    kt: notched.Kt = None,
+    notch: groove.Notch = None,
+    notch_depth: groove.NotchDepth = None,
+    notch_diameter: groove.NotchDiameter = None,
+    notch_load: groove.NotchLoad = None,
+    kt: groove.Kt = None,
     size_column: SizeColumn = None,
     size_unit: SizeUnit = None,
     mesh_unit: MeshUnit = None,
@@ -97,111 +98,55 @@ def command(
       porosity reliability scan-result --material g21mn5 --stress-field part.frd
       porosity reliability scan-result --material ac4b-t6 --notch 1mm
     """
-    given = dict(locals())
-    from porosity.cli.assess import load_material
-    from porosity.defects.source import load
-    from porosity.fatigue.summary import material_summary
-    from porosity.reliability.assessment import assess_reliability
-    from porosity.results.folder import Contribution, write_results
+    from porosity.cli.output import save_and_print
 
     sources = sources or []
-    reading = {name: given[name] for name in READING}
-    asked: dict[str, Any] = {
-        "stress_ratio": stress_ratio,
-        "stress_range_mpa": stress_range,
-        "method": method,
-        "volume": volume,
-        "surface_area": surface_area,
-        "control_volume": control_volume,
-        "control_area": control_area,
-        "distribution": distribution,
-        "scatter": scatter,
-        "confidence": confidence,
-    }
-    groove: dict[str, Any] = {
-        "notch": notch,
-        "notch_depth": notch_depth,
-        "notch_diameter": notch_diameter,
-        "notch_load": notch_load,
-        "kt": kt,
-    }
-    field_options.refuse_without_field(given)
     if notch is not None and stress_field is not None:
         raise InputError("--notch and --stress-field both give the part's stresses. Give one.")
-    if notch is not None:
-        notched.run_notched(sources, material, groove, asked, reading, out, report=not no_report)
-        return
-    notched.refuse_without_notch(groove)
-    if not sources:
-        raise InputError("No SOURCE is given. Name a result folder, a defect table or a mesh.")
-    metal = load_material(material)
-    out = pooling.destination(out, "reliability", sources)
-    populations = [load(source, **reading) for source in sources]
-    if stress_field is None:
-        parts, files = [_contribution(assess_reliability(populations, metal, **asked))], None
-    else:
-        from porosity.cli.field_reliability import part_reliability
-
-        result, in_part, files = part_reliability(populations, metal, given, asked, reading, out)
-        parts = [_contribution(result.reliability), in_part]
-
-    def sections() -> "list[Section]":
-        from porosity.report.fatigue.assessment import material_section
-
-        return [material_section(metal, stress_ratio)]
-
-    parts.append(Contribution({"material": material_summary(metal)}, sections=sections))
-    if len(sources) > 1:
-        parts.append(pooling.listing(sources, populations))
-    settings = options.settings("reliability", given)
-    record = populations[0] if len(sources) == 1 else None
-    title = pooling.title("Reliability", sources)
-    write_results(out, title, settings, record, parts, report=not no_report, files=files)
-
-
-def reliability_step(
-    population: "Population",
-    material: "Material",
-    stress_ratio: float,
-    stress_range_mpa: float | None = None,
-    volume_mm3: float | None = None,
-) -> "Contribution":
-    """The weakest link with its defaults. With too few defects it says so, and gives no limit."""
-    from porosity.reliability.assessment import assess_reliability
-    from porosity.reliability.extreme_values.inventory import TooFewData
-    from porosity.report.page.blocks import Finding
-    from porosity.results.folder import Contribution
-
-    try:
-        result = assess_reliability(
-            population,
-            material,
-            stress_ratio=stress_ratio,
-            stress_range_mpa=stress_range_mpa,
-            volume=None if volume_mm3 is None else f"{float(volume_mm3)!r}mm3",
+    if notch is None:
+        refuse_without(
+            "--notch", "Add the root radius: --notch 1mm.", options.given(*groove.GROOVE)
         )
-    except TooFewData as cause:
-        finding = Finding("Reliability", "not estimated", "too few defects")
-        return Contribution({"reliability": None}, [finding], warnings=[str(cause)])
-    return _contribution(result)
+        if not sources:
+            raise InputError("No SOURCE is given. Name a result folder, a defect table or a mesh.")
+        out = pooling.destination(out, "reliability", sources)
+    else:
+        out = pooling.destination(out, "notched-reliability", sources or [Path(notch)])
+    stresses, pores = field_options.read_field(stress_field), _load(sources)
+    result: object
+    if notch is not None:
+        _refuse(
+            (*_STATISTICS, *_EXTENT),
+            "--notch, which has its own stressed regions, size distribution and crack criteria. "
+            "Leave it out",
+        )
+        asked = options.given(*_LOAD, "notch", *groove.GROOVE)
+        result = porosity.assess_notched_reliability(pores or None, **asked)
+    elif stresses is not None:
+        from porosity.reliability.part.part_reliability import as_regions
+
+        _refuse(
+            _EXTENT,
+            "--stress-field, whose mesh gives it. The volume that a table came from is "
+            "--control-volume",
+        )
+        regions = [each._replace(source=_load(each.source)) for each in as_regions(region or [])]
+        asked = options.given(*_LOAD, *_STATISTICS, *field_options.LOAD)
+        result = porosity.assess_part_reliability(
+            pores, stress_field=stresses, regions=regions, **asked
+        )
+    else:
+        result = porosity.assess_reliability(pores, **options.given(*_LOAD, *_STATISTICS, *_EXTENT))
+    save_and_print(result, out, no_report)
 
 
-def _contribution(result: "Reliability") -> "Contribution":
-    from porosity.report.reliability.reliability_summary import (
-        reliability_findings,
-        reliability_summary,
-    )
-    from porosity.results.folder import Contribution
+def _load(sources: Sequence[Path | str]) -> list[Any]:
+    return [porosity.load(source, **options.given(*READING)) for source in sources]
 
-    def sections() -> "list[Section]":
-        from porosity.report.reliability.reliability import reliability_sections
 
-        return reliability_sections(result)
-
-    return Contribution(
-        {"reliability": reliability_summary(result)},
-        reliability_findings(result),
-        sections,
-        result.warnings,
-        result.assumptions,
-    )
+def _refuse(names: Sequence[str], other: str) -> None:
+    """Raise for one of these options that is not at its default."""
+    defaults = inspect.signature(command).parameters
+    for name, value in options.given(*names).items():
+        if value not in (defaults[name].default, [], ()):
+            raise InputError(f"--{name.replace('_', '-')} does not apply to {other}.")

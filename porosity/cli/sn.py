@@ -1,15 +1,13 @@
 """``porosity sn``: S-N curves from a table of fatigue tests."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
+import porosity
 from porosity.cli.options import common as options
 from porosity.cli.options import sn as sn_options
-
-if TYPE_CHECKING:
-    from porosity.report.page.blocks import Section
 
 
 def command(
@@ -35,33 +33,9 @@ def command(
     Example:
       porosity sn tests.csv --stress-kind amplitude --runout 1e7
     """
-    from porosity.fatigue.sn.evaluation import fit_sn
-    from porosity.fatigue.sn.summary import sn_summary
-    from porosity.report.fatigue.sn_summary import sn_findings
+    from porosity.cli.output import save_and_print
     from porosity.results.destination import check_destination
-    from porosity.results.folder import Contribution, write_results
 
     out = options.out_folder(out, "sn", table)
     check_destination(out, table)
-    chosen: dict[str, Any] = {
-        "runout": runout,
-        "k2": k2,
-        "stress_ratio": stress_ratio,
-        "stress_kind": stress_kind,
-        "stress_column": stress_column,
-        "cycles_column": cycles_column,
-        "status_column": status_column,
-    }
-    result = fit_sn(table, **chosen)
-
-    def sections() -> "list[Section]":
-        from porosity.report.fatigue.sn import sn_sections
-
-        return sn_sections(result)
-
-    contribution = Contribution(
-        sn_summary(result), sn_findings(result), sections, result.warnings, result.assumptions
-    )
-    settings = {"command": "sn", "table": table, **chosen}
-    title = f"S-N curve of {table.name}"
-    write_results(out, title, settings, None, [contribution], report=not no_report)
+    save_and_print(porosity.fit_sn(**options.given_but()), out, no_report)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import porosity
 from porosity.cli.options import common as options
 from porosity.cli.options import field as field_options
 
@@ -44,32 +45,13 @@ def command(
     Example:
       porosity stressed-volume bracket.frd --fraction 0.9
     """
-    given = dict(locals())
-    from porosity.report.page.blocks import Section
-    from porosity.report.reliability.field_summary import volume_findings, volume_summary
+    from porosity.cli.output import save_and_print
     from porosity.results.destination import check_destination
-    from porosity.results.folder import Contribution, write_results
-    from porosity.stress_field.stressed_volume import check_fraction, stressed_volume
+    from porosity.stress_field.stressed_volume import check_fraction
 
     check_fraction(fraction)
     out = options.out_folder(out, "stressed-volume", file)
     check_destination(out, file)
-    result = stressed_volume(
-        field_options.read_field(file, given),
-        fraction,
-        reversed_load=reversed_load,
-        reference_volume=reference_volume,
-    )
-
-    def sections() -> list[Section]:
-        from porosity.report.reliability.field import volume_section
-
-        return [volume_section(result)]
-
-    findings = volume_findings(result, reference_volume)
-    part = Contribution(
-        volume_summary(result), findings, sections, result.warnings, result.assumptions
-    )
-    settings = options.settings("stressed-volume", given)
-    title = f"Highly stressed volume of {file.name}"
-    write_results(out, title, settings, None, [part], report=not no_report)
+    stresses = porosity.load_stress_field(file, **options.given(*field_options.READING))
+    result = porosity.stressed_volume(stresses, **options.given_but("file", *field_options.READING))
+    save_and_print(result, out, no_report)

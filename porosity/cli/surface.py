@@ -1,17 +1,15 @@
 """``porosity surface``: the fatigue limit of a cast surface, and the machining allowance."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import porosity
 from porosity._errors import InputError
 from porosity.cli.options import common as options
 from porosity.cli.options.common import option
 from porosity.cli.options.source import MeshUnit, SizeColumn, SizeUnit
-
-if TYPE_CHECKING:
-    from porosity.surface.result import SurfaceAssessment
 
 
 def command(
@@ -97,90 +95,18 @@ def command(
       porosity surface bar.tif --voxel-size 7um --material en-ac-46200-t6
       porosity surface --series t6-p1 --pores pores.csv --material en-ac-46200-t6
     """
-    settings = options.settings("surface", locals())
-    from porosity._parallel import open_workers
-    from porosity._units import area_mm2
-    from porosity.cli.assess import load_material
-    from porosity.defects.source import load
+    from porosity.cli.output import save_and_print
     from porosity.results.destination import check_destination
-    from porosity.surface import settings as typed
-    from porosity.surface.assessment import Conditions, assess_surface, interaction_from
-    from porosity.surface.inputs import check_out, measure_all
+    from porosity.surface.inputs import check_out
 
-    maps = maps or []
-    reading = typed.map_options(pixel_size, height_unit, missing_value, invert)
-    procedure = typed.procedure(sub_area, form_degree, cutoff, despike, load_direction)
-    given = typed.given_distributions(series, depth_gev, radius_gev)
-    if not (maps or given or pores or psi_tests):
-        raise InputError(
-            "There is nothing to assess. Give height maps, the scan of a bar, --series, or "
-            "--depth-gev with --radius-gev."
-        )
-    if pores is None and (size_column or size_unit or mesh_unit):
+    maps, reading = maps or [], options.given("size_column", "size_unit", "mesh_unit")
+    if pores is None and any(reading.values()):
         raise InputError(
             "--size-column, --size-unit and --mesh-unit describe --pores. Give it too."
         )
-    metal = None if material is None else load_material(material)
-    stressed = None if area is None else area_mm2(area, "--area")
-    conditions = Conditions(metal, stress_ratio, stress_range, stressed, notch_sensitivity)
     out = options.out_folder(out, "surface", maps[0] if len(maps) == 1 else None)
     check_destination(out)
     check_out(out, [*maps, *filter(None, (pores, psi_tests))])
-
-    interaction, table_warnings = interaction_from(psi, psi_tests, conditions, seed)
-    population = None
-    if pores is not None:
-        population = load(pores, mesh_unit=mesh_unit, size_column=size_column, size_unit=size_unit)
-    with open_workers(workers) as pool:
-        found = measure_all(maps, reading, procedure, population, voxel_size, pore_label, pool)
-    result = assess_surface(
-        found.specimens, procedure, conditions, interaction, given, found.pores, seed
-    )
-    if not (result.specimens or result.pits or result.machining or interaction.training):
-        raise InputError(
-            f"{pores} gives no depths under a scanned surface, so its pores need pits to meet. "
-            "Give height maps, --series, or --depth-gev with --radius-gev."
-        )
-    title = f"Cast surface of {maps[0].resolve().name}" if len(maps) == 1 else "Cast surface"
-    warnings = [*found.warnings, *table_warnings]
-    _write(result, out, title, settings, warnings, report=not no_report)
-
-
-def _write(
-    result: "SurfaceAssessment",
-    out: Path,
-    title: str,
-    settings: dict,
-    warnings: list[str],
-    *,
-    report: bool,
-) -> None:
-    import pandas as pd
-
-    from porosity.defects.table_export import write_csv
-    from porosity.report.surface.surface import surface_findings, surface_sections
-    from porosity.results.folder import Contribution, write_results
-    from porosity.surface.inputs import MACHINING, MIXED, SUB_AREAS
-    from porosity.surface.summary import surface_summary
-
-    # Empty tables are written too, so that none stays behind from an earlier run.
-    tables = {
-        SUB_AREAS: result.sub_areas,
-        MIXED: result.mixed.table if result.mixed else pd.DataFrame(columns=["id"]),
-        MACHINING: result.machining.table
-        if result.machining
-        else pd.DataFrame(columns=["depth_um"]),
-    }
-
-    def files(folder: Path) -> None:
-        for name, table in tables.items():
-            write_csv(table, folder / name)
-
-    contribution = Contribution(
-        surface_summary(result),
-        surface_findings(result),
-        lambda: surface_sections(result),
-        [*warnings, *result.warnings],
-        result.assumptions,
-    )
-    write_results(out, title, settings, None, [contribution], report=report, files=files)
+    population = None if pores is None else porosity.load(pores, **reading)
+    asked = options.given_but("maps", "pores", *reading)
+    save_and_print(porosity.assess_surface(maps, pores=population, **asked), out, no_report)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import porosity
 from porosity.cli.options import common as options
 
 
@@ -23,21 +24,14 @@ def command(
     Example:
       porosity validate --quick
     """
-    from porosity.report import validation as show
+    from porosity.cli.output import save_and_print
+    from porosity.report.validation import validation_lines
     from porosity.results.destination import check_destination
-    from porosity.results.folder import Contribution, write_results
-    from porosity.validation import all_rows
 
     out = options.out_folder(out, "validate")
     check_destination(out)
-    rows, left_out = all_rows(quick=quick)
-    typer.echo("\n".join(show.validation_lines(rows)))
-    contribution = Contribution(
-        {"validation": {"rows": [show.row_summary(row) for row in rows], "left_out": left_out}},
-        show.validation_findings(rows, left_out),
-        lambda: show.validation_sections(rows),
-    )
-    settings = {"command": "validate", "quick": quick}
-    write_results(out, "Validation", settings, None, [contribution], report=not no_report)
-    if any(not row.reproduced and not row.reason for row in rows):
+    result = porosity.validate(quick=quick)
+    typer.echo("\n".join(validation_lines(result._rows)))
+    save_and_print(result, out, no_report)
+    if not result.passed:
         raise typer.Exit(1)

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from porosity._notes import as_assumptions
+from porosity._result import Result
 from porosity._units import Triple
-from porosity.defects.scan_findings import with_scan_warnings
+from porosity.defects.scan_findings import marked_table, with_scan_warnings
 from porosity.geometry.shape import Shape
 
 INTERNAL = "internal"
@@ -50,7 +51,7 @@ def defect_table(rows: Any) -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Population:
+class Population(Result):
     """Defects, and what is known of the metal they were found in.
 
     Attributes
@@ -92,6 +93,7 @@ class Population:
         # Here, so that no step can pass on a scan's pores without its doubts.
         object.__setattr__(self, "warnings", with_scan_warnings(self.warnings, self.provenance))
         object.__setattr__(self, "assumptions", as_assumptions(self.assumptions))
+        object.__setattr__(self, "table", marked_table(self.table, self.warnings, self.provenance))
 
     def __len__(self) -> int:
         return len(self.table)

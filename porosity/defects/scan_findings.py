@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from porosity._notes import Note, as_warnings, without
+from porosity._notes import Note, as_warnings, critical_notes, note_rows, without
 from porosity._wording import in_um
 
 UNRELIABLE, UNDECIDED = "unreliable-segmentation", "undecided-hollows"
+MARK = "porosity"
 _HOLLOW_COLUMNS: dict[str, Any] = {
     "id": np.int64,
     "part_id": "Int64",
@@ -49,6 +50,19 @@ def with_scan_warnings(warnings: tuple[str, ...], provenance: Mapping[str, Any])
         if hollows := provenance["undecided"]:
             leading.append(_undecided_warning(hollows))
     return as_warnings([*leading, *warnings])
+
+
+def marked_table(
+    table: pd.DataFrame, warnings: tuple[str, ...], provenance: Mapping[str, Any]
+) -> pd.DataFrame:
+    """``table`` with what bars an acceptance in its ``attrs``, in case it travels on alone."""
+    doubts, hollows = critical_notes(warnings), provenance.get("undecided")
+    if not (doubts or hollows or MARK in table.attrs):
+        return table
+    marked = table.copy(deep=False)
+    mark = {"warnings": [*map(str, doubts)], "notes": note_rows(doubts, ()), "undecided": hollows}
+    marked.attrs = {**table.attrs, MARK: mark}
+    return marked
 
 
 def _undecided_warning(hollows: list[Mapping[str, Any]]) -> Note:

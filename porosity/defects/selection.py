@@ -14,10 +14,12 @@ from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
 from porosity._notes import Note
+from porosity._public import public
 from porosity._units import length_um, volume_mm3
 from porosity._wording import listed
 from porosity.defects.parts import only_parts
 from porosity.defects.population import Population, with_notes
+from porosity.defects.source import Source, as_population
 
 _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,
@@ -36,7 +38,8 @@ _FORM = (
 )
 
 
-def select(population: Population, where: str | Sequence[str] | ArrayLike | None) -> Population:
+@public()
+def select(population: Source, where: str | Sequence[str] | ArrayLike | None) -> Population:
     """The defects that meet every condition in ``where``. They keep their ids and shapes.
 
     Parameters
@@ -67,6 +70,7 @@ def select(population: Population, where: str | Sequence[str] | ArrayLike | None
     >>> len(porosity.select(pores, pores.table["id"] <= 3))
     3
     """
+    population = as_population(population)
     if where is None:
         return population
     items = [where] if isinstance(where, str) else np.asarray(where, object).ravel().tolist()

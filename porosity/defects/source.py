@@ -1,41 +1,52 @@
 """Open whatever holds a population: a result folder, a table or a mesh."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, SUMMARY, TABLE, finish_commit, read_summary
 from porosity._notes import Note, critical_notes, stored_notes
+from porosity._public import public
 from porosity._reading import in_natural_order
+from porosity._result import Result, label_of, paths_of
 from porosity._scan_formats import is_named_as_scan
 from porosity._units import Triple, direction
 from porosity._wording import in_um
 from porosity.defects.population import Population, with_notes
 from porosity.defects.record import read_record
+from porosity.defects.scan_findings import MARK
+from porosity.tables.frame import NamedFrame, TableFile, as_table
 
 _MESH_SUFFIXES = (".stl", ".ply", ".obj")
+# Whatever stands for defects. Of a result, they are its ``pores``.
+Source: TypeAlias = Result | str | PathLike[str] | pd.DataFrame
+
 _UNFINISHED = ".porosity-generating.sqlite"
 _USUAL_SQRT_AREA_UM = (0.5, 50_000)
 
 
+@public("load", "source")
 def load(
-    source: str | PathLike[str],
+    source: Source,
     *,
     mesh_unit: str | None = None,
     size_column: str | None = None,
     size_unit: str | None = None,
     load_axis: str | Sequence[float] | None = None,
 ) -> Population:
-    """Read the defects in a result folder, a table or a surface mesh.
+    """Read the defects in a result folder, a table, a DataFrame or a surface mesh.
 
     Parameters
     ----------
     source
         A result folder or its ``defects.sqlite``; a CSV, TSV or XLSX table; an STL, PLY or OBJ
-        file, or a folder of them.
+        file, or a folder of them. Or a DataFrame, whose columns are named as in a table.
     mesh_unit
         The length unit of a mesh. Default: ``"mm"``.
     size_column
@@ -54,14 +65,30 @@ def load(
     Population
         Lengths in its ``table`` are in µm. Its ``assumptions`` say how √area was found.
 
+    References
+    ----------
+    docs/formats.md lists the headers that are known, and docs/glossary.md the columns.
+
     Examples
     --------
-    >>> pores = porosity.load("Results.csv", size_unit="um")  # doctest: +SKIP
-    >>> pores.table["sqrt_area_um"].max()  # doctest: +SKIP
+    >>> import pandas as pd, porosity
+    >>> pores = porosity.load(pd.DataFrame({"Area [mm2]": [0.04, 0.25]}))
+    >>> pores.table["sqrt_area_um"].tolist()
+    [200.0, 500.0]
     """
-    path = Path(source)
     axis = None if load_axis is None else direction(load_axis, "--load-axis")
     table_options = {"--size-column": size_column, "--size-unit": size_unit}
+    if isinstance(source, Result):
+        others = {"--mesh-unit": mesh_unit, "--load-axis": axis, **table_options}
+        _refuse_options(type(source).__name__, "in memory already", others)
+        return as_population(source)
+    if not isinstance(source, str | PathLike | pd.DataFrame | pd.Series):
+        raise InputError(
+            f"A {type(source).__name__} is no source of defects. Give a population, a result, a "
+            "DataFrame or a path."
+        )
+    if isinstance(path := as_table(source), NamedFrame):
+        return _of_table(path, mesh_unit, size_column, size_unit, axis)
     if not path.exists():
         raise InputError(f"{path} does not exist. Give a result folder, a defect table or a mesh.")
     if record := _record_in(path):
@@ -84,22 +111,58 @@ def load(
         )
     if is_named_as_scan(path.name):
         raise InputError(f"{path} is a scan. Run `porosity analyse` first, and give its folder.")
+    return _of_table(path, mesh_unit, size_column, size_unit, axis)
+
+
+def as_population(source: Source) -> Population:
+    """What the public functions take: a population, a result with pores, or what `load` reads."""
+    if not isinstance(source, Result):
+        return load(source)
+    pores = source if isinstance(source, Population) else getattr(source, "pores", None)
+    if not isinstance(pores, Population):
+        raise InputError(f"This {type(source).__name__} holds no defects. Give its source instead.")
+    return pores
+
+
+def as_populations(sources: Source | Sequence[Source]) -> list[Population]:
+    """One source, or several to pool."""
+    listed: list[Any] = list(sources) if isinstance(sources, list | tuple) else [sources]
+    if not listed:
+        raise InputError("No SOURCE is given. Name a result folder, a defect table or a mesh.")
+    check_distinct(listed)
+    return [as_population(each) for each in listed]
+
+
+def check_distinct(sources: Sequence[Any]) -> None:
+    places = []
+    for source in sources:
+        for path in paths_of(source):
+            place = path.resolve().parent if path.name == RECORD else path.resolve()
+            if place in places:
+                name = label_of(source, str(path))
+                raise InputError(f"{name} is given twice, which would count its defects twice.")
+            places.append(place)
+
+
+def _of_table(
+    table: TableFile,
+    mesh_unit: str | None,
+    size_column: str | None,
+    size_unit: str | None,
+    axis: Triple | None,
+) -> Population:
     from porosity.defects.tables.defects import read_defect_table
 
-    _refuse_options(path, "a table", {"--mesh-unit": mesh_unit})
-    return _with_doubts(
-        _with_size_check(read_defect_table(path, size_column, size_unit, axis)), path
-    )
-
-
-def _with_doubts(population: Population, table: Path) -> Population:
-    """A result's table, read in place of its folder, must not shed what bars an acceptance."""
-    summary = read_summary(table.parent / SUMMARY) if table.name == TABLE else {}
-    provenance = dict(population.provenance)
-    if summary.get("undecided"):
-        provenance["undecided"] = summary["undecided"]
-    doubts = critical_notes(stored_notes(summary, "warnings"))
-    return with_notes(replace(population, provenance=provenance), doubts)
+    _refuse_options(table, "a table", {"--mesh-unit": mesh_unit})
+    population = _with_size_check(read_defect_table(table, size_column, size_unit, axis))
+    # A result's table, given in place of the result, must not shed what bars an acceptance.
+    if isinstance(table, NamedFrame):
+        origin = table.frame.attrs.get(MARK, {})
+    else:
+        origin = read_summary(table.parent / SUMMARY) if table.name == TABLE else {}
+    if hollows := origin.get("undecided"):
+        population = replace(population, provenance={**population.provenance, "undecided": hollows})
+    return with_notes(population, critical_notes(stored_notes(origin, "warnings")))
 
 
 def _record_in(path: Path) -> Path | None:
@@ -127,7 +190,7 @@ def _meshes_in(path: Path) -> list[Path]:
     return in_natural_order(meshes)
 
 
-def _refuse_options(path: Path, kind: str, options: dict[str, str | None]) -> None:
+def _refuse_options(path: object, kind: str, options: Mapping[str, object]) -> None:
     for name, value in options.items():
         if value is not None:
             raise InputError(f"{name} does not apply to {path}, which is {kind}. Leave it out.")

@@ -25,7 +25,9 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
             file.write(b"\n".join(map(b",".join, rows)) + b"\n")
 
 
-def write_xlsx(table: pd.DataFrame, path: Path, notes: tuple[str, ...] = ()) -> None:
+def write_xlsx(
+    table: pd.DataFrame, path: Path, notes: tuple[str, ...] = (), title: str = "Defects"
+) -> None:
     """Write a workbook without any formula. ``notes`` go on a second sheet."""
     from openpyxl import Workbook
 
@@ -35,7 +37,7 @@ def write_xlsx(table: pd.DataFrame, path: Path, notes: tuple[str, ...] = ()) -> 
             "Use pores.csv, or export fewer."
         )
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("Defects")
+    sheet = book.create_sheet(title)
     sheet.freeze_panes = "B2"
     sheet.append([_cell(sheet, str(name)) for name in table.columns])
     for row in table.astype(object).where(table.notna(), None).itertuples(index=False, name=None):
@@ -68,6 +70,8 @@ def _field(cell: object) -> bytes:
 def _cell(sheet: Any, value: object) -> object:
     if isinstance(value, float) and math.isinf(value):
         value = str(value)
+    if isinstance(value, list | tuple):
+        value = str(list(value))
     if not isinstance(value, str):
         return value
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell

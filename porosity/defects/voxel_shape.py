@@ -11,7 +11,7 @@ import numpy as np
 from imagecodecs import deflate_encode
 
 from porosity.geometry.isosurface import isosurface, isosurface_vertices
-from porosity.geometry.shape import Mesh
+from porosity.geometry.shape import Drawn, Mesh
 
 Index = tuple[int, int, int]
 
@@ -24,7 +24,7 @@ _TILE_HEADER = struct.Struct("<3i I")
 
 
 @dataclass(frozen=True, eq=False)
-class VoxelShape:
+class VoxelShape(Drawn):
     """Void fractions 0 to 255 on the scan's grid, in equal tiles. Absent tiles are metal.
 
     ``corner``, ``tile_shape`` and the keys of ``tiles`` are (z, y, x); ``voxel_um`` is (x, y, z).

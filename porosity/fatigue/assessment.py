@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from os import PathLike
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
 from porosity._notes import as_assumptions, as_warnings, critical_notes
+from porosity._result import Result
 from porosity._units import length_um
 from porosity.defects.ecd import sqrt_area_of
 from porosity.defects.population import INTERNAL, LOCATIONS, NEAR_SURFACE, SURFACE, Population
@@ -19,8 +19,15 @@ from porosity.fatigue import limits, notes, verdict
 from porosity.fatigue.defect_types import defect_types
 from porosity.fatigue.hollows import hollow_limits, hollow_warnings
 from porosity.fatigue.limits import NSIF_LIMIT, SIZE, limit_column, pore_limits
-from porosity.fatigue.material import Material, as_material
-from porosity.fatigue.methods import HEADLINE, METHODS, critical_size, headline, limit_range
+from porosity.fatigue.material import Material
+from porosity.fatigue.methods import (
+    HEADLINE,
+    METHODS,
+    check_opening_angle,
+    critical_size,
+    headline,
+    limit_range,
+)
 from porosity.fatigue.parts import judge_parts, part_warnings
 from porosity.fatigue.strength import plain_limit_range
 from porosity.fatigue.table_notes import table_assumptions, table_warnings
@@ -31,20 +38,25 @@ RESULT_COLUMNS = (
     *("limit_range_mpa", "limit_amplitude_mpa", "limit_method"),
     *("applied_range_mpa", "safety_factor", "verdict"),
     *("gkd_type", NSIF_LIMIT),
+    *("mesh_x_mm", "mesh_y_mm", "mesh_z_mm", "in_mesh", "field_stress_mpa"),
 )
 PLACES = (INTERNAL, NEAR_SURFACE, SURFACE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Assessment:
+class Assessment(Result):
     """The fatigue limits of a population. Stresses are ranges in MPa at 50 % survival.
 
     Attributes
     ----------
     table
         The defect table with the result columns of docs/assessment.md.
+    pores
+        The population with that table.
     material, stress_ratio
         What the limits hold for.
+    stress_range_mpa, required_safety_factor
+        What the verdict holds for. Of a range that varies, this is the peak.
     governing
         The defect with the least margin: its ``kind`` (``"pore"``, ``"undetected"`` or
         ``"none"``), ``id``, ``location``, ``sqrt_area_um``, ``method``, ``limit_range_mpa`` and
@@ -72,67 +84,22 @@ class Assessment:
     assumptions: tuple[str, ...]
     undecided: pd.DataFrame
     parts: pd.DataFrame
+    pores: Population
+    stress_range_mpa: float | None
+    required_safety_factor: float
     _part_governing: tuple[Governing, ...]
+    _opening_angle_deg: float | None
+
+    @property
+    def limit_range_mpa(self) -> float:
+        """That of the governing defect."""
+        return self.governing.limit_range_mpa
 
     def __repr__(self) -> str:
         return (
-            f"<Assessment of {len(self.table)} defects in {self.material.name} at R = "
+            f"<{type(self).__name__} of {len(self.table)} defects in {self.material.name} at R = "
             f"{self.stress_ratio:g}: limit range {self.governing.limit_range_mpa:.4g} MPa>"
         )
-
-
-def assess(
-    pores: Population,
-    material: Material | str | PathLike[str],
-    *,
-    stress_ratio: float = -1.0,
-    stress_range_mpa: ArrayLike | None = None,
-    peak_range_mpa: float | None = None,
-    safety_factor: float = 1.0,
-    opening_angle_deg: float | None = None,
-    smallest_detectable: str | None = None,
-) -> Assessment:
-    """Find each defect's fatigue limit by every method that the material has the inputs for.
-
-    Parameters
-    ----------
-    pores
-        Scanned, generated or loaded defects.
-    material
-        A material, a preset's name or a TOML file.
-    stress_ratio
-        Minimum over maximum stress.
-    stress_range_mpa
-        The range in service, for a verdict: one for all, or one a pore (NaN where unknown).
-    peak_range_mpa
-        With one range a pore: the part's highest, which may lie where no pore was found. The
-        undetected pore and the allowable sizes are assessed at it.
-    safety_factor
-        The least limit over stress that passes.
-    opening_angle_deg
-        The GKD's notch angle, in place of 45° for crack-like and 135° for globular pores.
-    smallest_detectable
-        The diameter below which defects may be missing, such as ``"1mm"``. A scan knows its own.
-
-    Examples
-    --------
-    >>> import porosity
-    >>> pores = porosity.generate(count=3, ecd="6mm", seed=1)
-    >>> porosity.assess(pores, "g21mn5", stress_ratio=0, stress_range_mpa=200).verdict
-    'reject'
-    """
-    if not isinstance(pores, Population):
-        raise TypeError("pores must be a Population; porosity.load reads one from a file.")
-    return assess_defects(
-        pores,
-        as_material(material),
-        stress_ratio=float(stress_ratio),
-        stress_range_mpa=stress_range_mpa,
-        peak_range_mpa=peak_range_mpa,
-        safety_factor=safety_factor,
-        opening_angle_deg=opening_angle_deg,
-        smallest_detectable=smallest_detectable,
-    )
 
 
 def assess_defects(
@@ -185,6 +152,8 @@ def assess_defects(
         *table_assumptions(table, opening_angle_deg, peak is not None),
         *notes.material_assumptions(material, stress_ratio),
     ]
+    # The columns travel on with the record, so it says what they hold for.
+    basis = {"limit_columns_for": {"material": material.name, "stress_ratio": stress_ratio}}
     return Assessment(
         table,
         material,
@@ -196,7 +165,11 @@ def assess_defects(
         as_assumptions(assumptions),
         hollows,
         parts,
+        replace(pores, table=table, provenance={**pores.provenance, **basis}),
+        peak,
+        safety_factor,
         part_governing,
+        opening_angle_deg,
     )
 
 
@@ -212,10 +185,7 @@ def check_settings(
     peak_stress(stress_range_mpa, None)
     if not 1 <= safety_factor < math.inf:
         raise InputError(f"--safety-factor {safety_factor:g} must be 1 or more.")
-    if opening_angle_deg is not None and not 0 <= opening_angle_deg < 180:
-        raise InputError(
-            f"--opening-angle {opening_angle_deg:g} must be from 0 (a crack) to under 180 degrees."
-        )
+    check_opening_angle(opening_angle_deg)
 
 
 def detection_limit_um(pores: Population, smallest_detectable: str | None) -> float | None:
@@ -241,7 +211,10 @@ def peak_stress(stress_range_mpa: ArrayLike | None, peak_range_mpa: float | None
     """The highest range anywhere in the part; None without a stress."""
     if stress_range_mpa is None:
         return None
-    stress = np.asarray(stress_range_mpa, float)
+    try:
+        stress = np.asarray(stress_range_mpa, float)
+    except (TypeError, ValueError):
+        raise InputError("--stress-range must be a range in MPa, or one for each pore.") from None
     known = stress[~np.isnan(stress)].tolist() if stress.ndim else [float(stress)]
     known += [] if peak_range_mpa is None else [peak_range_mpa]
     bad = next((value for value in known if not 0 <= value < math.inf), None)

@@ -20,7 +20,8 @@ from pydantic.dataclasses import dataclass
 
 from porosity._checks import Number, cause_of, refusal_of
 from porosity._errors import InputError
-from porosity.fatigue.material_source import material_values
+from porosity._result import notebook
+from porosity.fatigue.material_source import material_values, preset_names
 
 _CONFIG = ConfigDict(extra="forbid", allow_inf_nan=False)
 # Weights such as 0.33, 0.33, 0.33 are rounded thirds.
@@ -108,7 +109,19 @@ class Material:
     @classmethod
     def load(cls, source: str | PathLike[str]) -> "Material":
         """Read a preset by its name, or a TOML file. Raises ``InputError`` for a bad one."""
+        if not isinstance(source, str | PathLike):
+            raise InputError(
+                f"A {type(source).__name__} is no material. Give a preset's name or a TOML file."
+            )
         return material_from(*material_values(source))
+
+    @classmethod
+    def presets(cls) -> dict[str, "Material"]:
+        """The materials that come with the package, by the names that :meth:`load` takes."""
+        return {name: cls.load(name) for name in preset_names()}
+
+    def _repr_html_(self) -> str:
+        return notebook().result_html(self)
 
     def __hash__(self) -> int:
         return hash((self.name, self.group, self.fatigue_limit_range_mpa))
@@ -142,6 +155,7 @@ class Material:
         return self
 
 
+MaterialSource = Material | str | PathLike[str]
 KEYS = tuple(field.name for field in dataclasses.fields(Material))
 
 
@@ -150,8 +164,12 @@ def missing_keys(material: Material, *keys: str) -> list[str]:
     return [key for key in keys if getattr(material, key) is None]
 
 
-def as_material(given: Material | str | PathLike[str]) -> Material:
+def as_material(given: MaterialSource | None) -> Material:
     """What the public functions take: a material, a preset's name or a file."""
+    if given is None:
+        raise InputError(
+            f"Give --material: a TOML file or one of the presets {', '.join(preset_names())}."
+        )
     return given if isinstance(given, Material) else Material.load(given)
 
 

@@ -12,6 +12,17 @@ def with_values(material: Material, label: str, **values: Any) -> Material:
     return material_from(given_values(material) | {"sources": sources} | values, label)
 
 
+def with_mean_stress(material: Material, model: str | float | None) -> Material:
+    """``model`` is a model's name, or a measured sensitivity M."""
+    if model is None:
+        return material
+    if str(model).isalpha():
+        return with_values(material, "--mean-stress", mean_stress_model=model)
+    return with_values(
+        material, "--mean-stress", mean_stress_model="fkm", mean_stress_sensitivity=model
+    )
+
+
 def given_values(material: Material) -> dict[str, Any]:
     """The keys that a file of this material holds, but ``sources``."""
     plain = Material(group="other")

@@ -149,6 +149,18 @@ def headline(material: Material) -> Headline:
     return Headline(method, "gkd", reason)
 
 
+def method_name(written: str | None) -> str:
+    """A method as a user wrote it. None stands for the selected one."""
+    return HEADLINE if written is None else written.strip().lower().replace("_", "-")
+
+
+def check_opening_angle(degrees: float | None) -> None:
+    if degrees is not None and not 0 <= degrees < 180:
+        raise InputError(
+            f"--opening-angle {degrees:g} must be from 0 (a crack) to under 180 degrees."
+        )
+
+
 def title_of(method: str) -> str:
     return METHODS[method].title if method in METHODS else _OTHER_TITLES[method]
 

@@ -6,6 +6,8 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
+from porosity._result import notebook
+
 
 class Shape(Protocol):
     """What every stored pore shape offers, whether scanned, generated or read from a file."""
@@ -29,8 +31,18 @@ class Shape(Protocol):
         """The form that the record stores."""
 
 
-@dataclass(frozen=True, eq=False)
-class Mesh:
+class Drawn:
+    """In a notebook, a shape shows itself."""
+
+    def _repr_png_(self) -> bytes:
+        return notebook().shape_png(self)
+
+    def _repr_html_(self) -> str:
+        return notebook().shape_html(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh(Drawn):
     """Vertices (n, 3) in µm, and faces (m, 3) that turn anticlockwise seen from the metal."""
 
     vertices: np.ndarray
@@ -42,6 +54,9 @@ class Mesh:
     def __post_init__(self) -> None:
         object.__setattr__(self, "vertices", kernel_array(self.vertices, np.float64))
         object.__setattr__(self, "faces", kernel_array(self.faces, np.int32))
+
+    def __repr__(self) -> str:
+        return f"<Mesh of {len(self.vertices):,} vertices and {len(self.faces):,} faces>"
 
     def mesh(self) -> "Mesh":
         return self

@@ -1,19 +1,27 @@
 """A notch study: finite elements for each pore, then angle, NSIF and limit (Schuscha, 4)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import contextlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Note, as_warnings, code_of
+from porosity._folder import RECORD
+from porosity._notes import Note, Notes, as_assumptions, as_warnings, code_of
 from porosity._parallel import Workers, open_workers
+from porosity._public import public
+from porosity._result import Result, label_of
+from porosity._sweeps import Sweep
 from porosity.defects.population import Population
+from porosity.defects.source import Source, as_population, load
+from porosity.fatigue.assessment import Assessment, assess_defects
 from porosity.fatigue.gkd import intrinsic_length_um
-from porosity.fatigue.material import Material, as_material
+from porosity.fatigue.material import Material, MaterialSource, as_material
 from porosity.fatigue.methods import missing_inputs
 from porosity.fatigue.notes import material_assumptions
 from porosity.fatigue.point_method import OK
@@ -28,7 +36,7 @@ from porosity.notch.statistics import study_summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NotchStudy:
+class NotchStudy(Result):
     """The result of :func:`study_notches`.
 
     Attributes
@@ -40,6 +48,8 @@ class NotchStudy:
         One row for each pore and each choice of a sweep, or None.
     summary
         Counts, and the mean and scatter of angle, K_t and limit; see docs/notch.md.
+    assessment
+        With a material: the limit of the part, from all its pores, solved or not. Else None.
     warnings, assumptions
         Sentences to read before the numbers are used.
     """
@@ -49,6 +59,8 @@ class NotchStudy:
     summary: Mapping[str, Any]
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
+    assessment: Assessment | None
+    _plan: "Plan"
 
     @property
     def table(self) -> pd.DataFrame:
@@ -59,9 +71,10 @@ class NotchStudy:
         return f"<NotchStudy of {self.summary['solved']} solved pores in {len(self.pores)}>"
 
 
+@public("notch", "pores")
 def study_notches(
-    pores: Population,
-    material: Material | str | PathLike[str] | None = None,
+    pores: Source,
+    material: MaterialSource | None = None,
     *,
     stress_ratio: float = -1.0,
     specimen_diameter: str | None = None,
@@ -70,10 +83,11 @@ def study_notches(
     secant: str | None = None,
     closing: str | None = None,
     largest: int | None = None,
-    sweep: Mapping[str, Iterable[Any]] | None = None,
+    sweep: Sweep | None = None,
     time_limit_s: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
 ) -> NotchStudy:
     """Mesh each pore as a cavity under tension, and find its K_t, opening angle, NSIF and limit.
 
@@ -105,6 +119,18 @@ def study_notches(
         For each of a pore's three attempts. Default: 300, and more for small elements.
     workers, scheduler
         The number of child processes, or the address of a Dask scheduler.
+    checkpoint
+        The folder that the study will be saved to. Each solution is kept there as it is found,
+        so that the same call resumes an interrupted run.
+
+    Returns
+    -------
+    NotchStudy
+        With each pore's results in ``table``, and the population that holds them as ``pores``.
+
+    References
+    ----------
+    Schuscha et al. 2019, section 4. docs/notch.md describes the model and its limits.
 
     Examples
     --------
@@ -114,13 +140,22 @@ def study_notches(
     >>> study.table["notch_status"].tolist()
     ['ok', 'ok']
     """
-    if not isinstance(pores, Population):
-        raise TypeError("pores must be a Population; porosity.load reads one from a file.")
     material = None if material is None else as_material(material)
     settings = read_settings(specimen_diameter, offset, element_size, secant, closing, time_limit_s)
-    plan = Plan(settings, material, float(stress_ratio), largest, sweeps.combinations(sweep or {}))
-    with open_workers(workers, scheduler) as pool:
-        return run_study(pores, plan, pool, Store([pores.arrays]))
+    plan = Plan(settings, material, float(stress_ratio), largest, sweeps.combinations(sweep))
+    population = as_population(pores)
+    folder = None if checkpoint is None else Path(checkpoint)
+    store = Store([_earlier_arrays(folder), population.arrays], folder)
+    with contextlib.closing(store), open_workers(workers, scheduler) as pool:
+        return run_study(population, plan, pool, store, label_of(pores, "The population"))
+
+
+def _earlier_arrays(folder: Path | None) -> Mapping[str, np.ndarray]:
+    """The solutions of the result that this study will replace."""
+    try:
+        return load(folder).arrays if folder and (folder / RECORD).is_file() else {}
+    except InputError:
+        return {}
 
 
 @dataclass(frozen=True)
@@ -204,8 +239,15 @@ def run_study(
     )
     found = [o.solution.facts["key"] for o in outcomes.values() if o.solution is not None]
     summary = study_summary(result, sweep) | {"reused": sum(not store.is_new(k) for k in found)}
-    said = (*result.warnings, *passing), (*result.assumptions, *assumed)
-    return NotchStudy(result, sweep, summary, *said)
+    said = Notes([*result.warnings, *passing], [*result.assumptions, *assumed])
+    assessment = None
+    if plan.material is not None and settings.depth_um is not None:
+        # Pores without a result may govern, so the part's limit comes from all of them.
+        assessment = assess_defects(result, plan.material, stress_ratio=plan.stress_ratio)
+        result = assessment.pores
+        said.add(assessment)
+    sentences = as_warnings(said.warnings), as_assumptions(said.assumptions)
+    return NotchStudy(result, sweep, summary, *sentences, assessment, plan)
 
 
 def _swept(

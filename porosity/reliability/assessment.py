@@ -1,16 +1,21 @@
 """The reliability of a uniformly stressed volume."""
 
 from collections.abc import Sequence
-from os import PathLike
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
 from porosity._notes import Notes
+from porosity._public import public
 from porosity._units import area_mm2, volume_mm3
 from porosity._wording import in_mm3
 from porosity.defects.population import Population
 from porosity.defects.repeats import without_repeats
 from porosity.defects.scan_findings import several_parts
-from porosity.fatigue.material import Material, as_material
+from porosity.defects.selection import select
+from porosity.defects.source import Source, as_populations
+from porosity.fatigue.material import MaterialSource, as_material
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_model import DefectModel, fit_model
 from porosity.reliability.evaluation import Question, evaluate
@@ -19,9 +24,10 @@ from porosity.reliability.hazard import Exposure
 from porosity.reliability.result import Reliability
 
 
+@public("reliability", "source", sources="source")
 def assess_reliability(
-    source: Population | Sequence[Population],
-    material: Material | str | PathLike[str],
+    source: Source | Sequence[Source],
+    material: MaterialSource,
     *,
     stress_ratio: float = -1.0,
     method: str | None = None,
@@ -30,18 +36,22 @@ def assess_reliability(
     control_volume: str | None = None,
     control_area: str | None = None,
     distribution: str = "pot",
-    stress_range_mpa: float | None = None,
+    stress_range_mpa: str | float | None = None,
     scatter: float | None = None,
     confidence: float = 90,
+    where: str | Sequence[str] | ArrayLike | None = None,
 ) -> Reliability:
     """The fatigue limit by probability of survival, by the weakest link.
 
     Parameters
     ----------
     source
-        A population, or several from one process to pool.
+        A population, a result that holds one, a DataFrame or a path. Or a list of them from one
+        process, to pool.
     material
         A material, a preset's name or a TOML file.
+    stress_ratio
+        Minimum over maximum stress.
     method
         Such as ``"el-haddad"``. By default the material's headline method.
     volume, surface_area
@@ -58,25 +68,39 @@ def assess_reliability(
         A tested T_S, such as 1.08, for the size effect's κ. By default the computed one.
     confidence
         Of the two-sided bounds, in percent.
+    where
+        Use only the defects or parts that :func:`select` chooses by it.
+
+    Returns
+    -------
+    Reliability
+        With ``limit_range_mpa`` by survival in percent, and their confidence intervals.
+
+    References
+    ----------
+    docs/reliability.md derives the weakest link, and names the papers of each size effect.
 
     Examples
     --------
-    >>> import porosity
-    >>> pores = porosity.load("pores.csv")  # doctest: +SKIP
-    >>> steel = porosity.Material.load("g21mn5")
-    >>> part = assess_reliability(
-    ...     pores, steel, control_volume="500mm3", volume="2000mm3"
-    ... )  # doctest: +SKIP
-    >>> part.limit_range_mpa[99] < part.limit_range_mpa[50]  # doctest: +SKIP
+    >>> import numpy as np, pandas as pd, porosity
+    >>> pores = pd.DataFrame({"sqrt_area_um": 50 + np.random.default_rng(1).exponential(60, 200)})
+    >>> part = porosity.assess_reliability(
+    ...     pores, "g21mn5", control_volume="500mm3", volume="2000mm3"
+    ... )
+    >>> part.limit_range_mpa[99] < part.limit_range_mpa[50]
     True
     """
     material = as_material(material)
-    question = Question(stress_range_mpa, scatter, confidence)
+    question = Question(
+        None if stress_range_mpa is None else float(stress_range_mpa), scatter, confidence
+    )
     criterion = Criterion.of(method, material, stress_ratio)
     stressed = None if volume is None else volume_mm3(volume, "--volume")
     area = None if surface_area is None else area_mm2(surface_area, "--surface-area")
     notes = Notes()
-    model = modelled(source, criterion, distribution, control_volume, control_area, notes)
+    whole = as_populations(source)
+    populations = [select(each, where) for each in whole]
+    model = fit_sources(populations, criterion, distribution, control_volume, control_area, notes)
     if stressed or area:
         require_volume(model, "--volume" if stressed else "--surface-area")
     elif model.control_mm3 is None and not model.one_each:
@@ -85,7 +109,7 @@ def assess_reliability(
             "The source gives no volume, so the stressed volume is taken to be as large as the "
             "one that it stands for. To scale it, give --control-volume and --volume.",
         )
-    if not stressed and not control_volume and (one_part := _largest_part_mm3(source)):
+    if not stressed and not control_volume and (one_part := _largest_part_mm3(populations)):
         stressed = one_part
         notes.assume(
             "stressed-volume-of-one-part",
@@ -99,13 +123,12 @@ def assess_reliability(
             "examined one. `porosity reliability --volume` takes the part's own.",
         )
     stressed = stressed or model.reference_mm3
-    return evaluate(
-        [(model, Exposure.uniform(stressed, area))], criterion, stressed, question, notes
-    )
+    regions = [(model, Exposure.uniform(stressed, area))]
+    return replace(evaluate(regions, criterion, stressed, question, notes), _sources=whole)
 
 
-def modelled(
-    source: Population | Sequence[Population],
+def fit_sources(
+    populations: Sequence[Population],
     criterion: Criterion,
     distribution: str,
     control_volume: str | None,
@@ -113,9 +136,6 @@ def modelled(
     notes: Notes,
 ) -> DefectModel:
     distribution = check_distribution(distribution)
-    populations = [source] if isinstance(source, Population) else list(source)
-    if not populations or not all(isinstance(each, Population) for each in populations):
-        raise InputError("The source is no population. Read one with porosity.load.")
     for each in populations:
         notes.add(each)
     return fit_model(
@@ -128,9 +148,8 @@ def modelled(
     )
 
 
-def _largest_part_mm3(source: Population | Sequence[Population]) -> float | None:
+def _largest_part_mm3(populations: Sequence[Population]) -> float | None:
     """None unless a scan shows several parts: a tray of them is not one stressed volume."""
-    populations = [source] if isinstance(source, Population) else source
     if not any(several_parts(each.provenance) for each in populations):
         return None
     volumes = [

@@ -22,7 +22,7 @@ class Criterion:
     @classmethod
     def of(cls, method: str | None, material: Material, stress_ratio: float) -> "Criterion":
         """Raises ``InputError`` at once for a method that the material cannot serve."""
-        name = methods.HEADLINE if method is None else method.strip().lower().replace("_", "-")
+        name = methods.method_name(method)
         methods.curve(name, material, stress_ratio)
         return cls(name, material, stress_ratio)
 

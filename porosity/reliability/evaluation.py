@@ -115,6 +115,7 @@ def evaluate(
         confidence_percent=question.confidence,
         warnings=as_warnings(notes.warnings),
         assumptions=as_assumptions(notes.assumptions),
+        material=criterion.material,
         _detail=Detail(models, by_region, link, reference, criterion.headline),
     )
 

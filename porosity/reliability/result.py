@@ -1,9 +1,13 @@
 """What a weakest-link assessment returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
+from porosity._result import Result
+from porosity.defects.population import Population
+from porosity.fatigue.material import Material
 from porosity.fatigue.methods import Headline
 from porosity.reliability.defect_model import DefectModel
 from porosity.reliability.hazard import Hazard
@@ -13,13 +17,13 @@ SURVIVAL_PERCENTS = (10, 50, 90, 99, 99.9)
 
 
 @dataclass(frozen=True, eq=False)
-class Reliability:
+class Reliability(Result):
     """The fatigue limits of parts made like the examined metal. Stresses are ranges in MPa.
 
     Attributes
     ----------
-    method
-        The fatigue method behind the limits.
+    method, material, stress_ratio
+        What the limits hold for.
     limit_range_mpa
         The limit by survival in percent: 10, 50, 90, 99 and 99.9.
     limits
@@ -57,7 +61,9 @@ class Reliability:
     confidence_percent: float
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
+    material: Material = field(repr=False)
     _detail: "Detail" = field(repr=False)
+    _sources: Sequence[Population] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)

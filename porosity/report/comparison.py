@@ -22,7 +22,7 @@ def comparison_sections(comparison: Comparison) -> list[Section]:
             )
             names = [style.plain(name) for name in table["name"]]
             figure.add_bar(x=table[column], y=names, orientation="h", marker_color=style.BLUE)
-            figures.append(Figure(figure, f"{quantity} of each result."))
+            figures.append(Figure(figure, f"{quantity} of each result.", name=column))
     return [Section("Comparison", [Table(table), *figures])]
 
 
@@ -52,4 +52,4 @@ def _survival_figure(comparison: Comparison) -> list[Figure]:
             marker=style.marker(len(figure.data), 9),
         )
     caption = f"The limits with their confidence bounds, of up to {_MOST_CURVES} results."
-    return [Figure(figure, caption)] if figure.data else []
+    return [Figure(figure, caption, name="survival")] if figure.data else []

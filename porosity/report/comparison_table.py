@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from porosity._errors import InputError
-from porosity._folder import SUMMARY, finish_commit, read_summary
 from porosity._notes import Note, as_warnings, stored_notes
+from porosity._result import Result
 from porosity.report.page.blocks import Finding
 
 SURVIVAL_PERCENTS = ("50", "90", "99")
@@ -44,16 +42,31 @@ _MUST_AGREE = {
 _AGREEMENT = 1.25
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """Several results side by side.
+
+    Attributes
+    ----------
+    table
+        One row a result: its pores, porosity, limit, verdict and reliability.
+    warnings
+        Where the results cannot be compared, and each one's own warnings.
+    """
+
     summaries: Mapping[str, Mapping[str, Any]]
     rows: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, results: Mapping[str, Path], failures: Mapping[str, str]) -> "Comparison":
-        summaries = {name: _summary_of(folder) for name, folder in results.items()}
+    def of(
+        cls, summaries: Mapping[str, Mapping[str, Any]], failures: Mapping[str, str]
+    ) -> "Comparison":
+        """``failures`` holds, by name, why some results are missing."""
         rows = [_row(name, summary, "ok") for name, summary in summaries.items()]
         return cls(summaries, rows + [_row(name, {}, cause) for name, cause in failures.items()])
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.rows)} results>"
 
     @property
     def table(self) -> pd.DataFrame:
@@ -83,7 +96,8 @@ class Comparison:
             findings.append(Finding(row["name"], value, detail, "bad" if doubted else "neutral"))
         return findings
 
-    def warnings(self) -> list[str]:
+    @property
+    def warnings(self) -> tuple[str, ...]:
         table = self.table
         failed = table[table["status"] != "ok"]
         warnings: list[str] = [
@@ -101,10 +115,11 @@ class Comparison:
         for name, summary in self.summaries.items():
             for note in as_warnings(stored_notes(summary, "warnings")):
                 sources.setdefault(note, []).append(name)
-        return warnings + [
+        warnings += [
             note if len(names) == len(self.summaries) else note.prefixed(f"{', '.join(names)}: ")
             for note, names in sources.items()
         ]
+        return as_warnings(warnings)
 
 
 def value_at(summary: Any, place: str) -> Any:
@@ -119,14 +134,3 @@ def _row(name: str, summary: Mapping[str, Any], status: str) -> dict[str, Any]:
         found = (value_at(summary, place) for place in places)
         row[column] = next((value for value in found if value is not None), None)
     return row | {"warnings": len(summary["warnings"]) if summary else None, "status": status}
-
-
-def _summary_of(folder: Path) -> dict[str, Any]:
-    finish_commit(folder)
-    summary = read_summary(folder / SUMMARY)
-    if "warnings" in summary and ("pore_count" in summary or "reliability" in summary):
-        return summary
-    raise InputError(
-        f"{folder} holds no result about defects. Give the --out folder of analyse, generate, "
-        "assess, reliability or notch."
-    )

@@ -1,8 +1,6 @@
 """Published figures beside ours: for the terminal, the summary and the report."""
 
-import dataclasses
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
@@ -10,11 +8,6 @@ from porosity.report.page.blocks import Finding, Section, Table
 from porosity.validation.row import Row
 
 _NUMBERS = ("published", "ours", "difference")
-
-
-def row_summary(row: Row) -> dict[str, Any]:
-    derived = ("difference", "difference_percent", "reproduced")
-    return dataclasses.asdict(row) | {name: getattr(row, name) for name in derived}
 
 
 def validation_findings(rows: Sequence[Row], left_out: Sequence[str]) -> list[Finding]:

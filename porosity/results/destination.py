@@ -1,14 +1,15 @@
 """Keep a new result from destroying its source, or a record that took long to make."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY, TABLE, finish_commit, read_summary
-from porosity.results.run import SAVE, current_run
+from porosity.results.run import GENERATE, SAVE, current_run
 
 _RESULT_FILES = (RECORD, TABLE, SUMMARY, REPORT)
-_BUILDERS = ("generate", "notch", SAVE)
+_BUILDERS = ("generate", "notch", SAVE, GENERATE)
 
 
 def check_destination(out: Path, source: Path | None = None) -> None:
@@ -17,16 +18,44 @@ def check_destination(out: Path, source: Path | None = None) -> None:
         raise InputError(f"--out {out} is a file. Give a folder.")
     if not out.exists() or (source is not None and _is_record_of(out, source)):
         return
-    if source is not None and source.resolve() in [(out / n).resolve() for n in _RESULT_FILES]:
-        raise InputError(f"Writing to {out} would overwrite {source}. Give another --out.")
+    check_not_overwritten(out, [] if source is None else [source])
     finish_commit(out)
     command = current_run().command
     # The generator compares its settings with the folder's itself.
-    if command != "generate" and (content := _costly_content(out, command)):
+    if command not in ("generate", GENERATE) and (content := _costly_content(out, command)):
         raise InputError(
             f"{out} holds {content}, which this result would replace. Give another --out, "
             "or delete the folder first."
         )
+
+
+def check_sources(out: Path, sources: Sequence[Path]) -> None:
+    """The same for sources that may be pooled. A pooled result may not stand beside a record."""
+    for source in sources:
+        check_destination(out, source)
+    if len(sources) > 1:
+        check_keeps_whole(out, sources, "one of the pooled sources")
+
+
+def check_not_overwritten(out: Path, inputs: Sequence[Path], *further: str) -> None:
+    """Refuse where one of a result's files, or of the ``further`` ones, is an input."""
+    written = [(out / name).resolve() for name in (*_RESULT_FILES, *further)]
+    for path in inputs:
+        if path.resolve() in written and not _is_record_of(out, path):
+            raise InputError(f"Writing to {out} would overwrite {path}. Give another --out.")
+
+
+def check_keeps_whole(
+    out: Path, sources: Sequence[Path], role: str = "the source that --where chooses from"
+) -> None:
+    """Refuse the folder of a source, where the result does not hold that source's whole record."""
+    if any(_is_record_of(out, source) for source in sources):
+        raise InputError(f"--out {out} is {role}. Give another folder.")
+
+
+def check_no_other_file(path: Path, text: str) -> None:
+    if path.exists() and path.read_bytes().replace(b"\r\n", b"\n") != text.encode("utf-8"):
+        raise InputError(f"{path} exists, and differs. Give another --out, or move the file.")
 
 
 def writes_a_copy(out: Path) -> bool:

@@ -1,17 +1,22 @@
-"""The work of `porosity export`: choose defects, and write their files whole or not at all."""
+"""Choose defects, and write their files whole or not at all."""
 
 import re
-import sys
+from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from porosity._errors import InputError
+from porosity._errors import InputError, refuse_without
 from porosity._folder import RECORD, staged
-from porosity._notes import Note, critical_notes
-from porosity._parallel import Workers
+from porosity._notes import Note, as_warnings
+from porosity._parallel import Workers, open_workers
 from porosity._progress import track
+from porosity._public import public
+from porosity._result import Result, label_of, paths_of
 from porosity.ct.voxels.tiff_writer import write_tiff
 from porosity.defects.population import Population, with_notes
 from porosity.defects.selection import select
@@ -22,73 +27,156 @@ from porosity.defects.shape_export import (
     label_type,
     write_stl,
 )
+from porosity.defects.source import Source, as_population
 from porosity.defects.table_export import write_xlsx
-from porosity.report.page.blocks import Finding
-from porosity.results.folder import print_findings
+from porosity.fatigue.material import Material
+from porosity.results.describe import describe
+from porosity.results.document import Document
+from porosity.results.exported import Export
 
+_FE_FORMATS = ("vtu", "inp")
+FORMATS = ("stl", *_FE_FORMATS, "labels", "xlsx")
+_TABLE_FILE = "result.xlsx"
 _SINGLE_FILES = {"labels": "pore_labels.tif", "xlsx": "pores.xlsx"}
 _ID_RANGE = re.compile(r"\s*(\d{1,18})\s*(?:-\s*(\d{1,18})\s*)?")
 
 
-def chosen(
-    population: Population, ids: str | None, where: list[str] | None, largest: int | None
-) -> Population:
-    table = population.table
+@public("export", "source", file_format="format")
+def export(
+    source: Source,
+    out: str | PathLike[str],
+    *,
+    format: str = "stl",
+    ids: str | Sequence[int] | None = None,
+    where: str | Sequence[str] | ArrayLike | None = None,
+    largest: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Export:
+    """Write defects for other programs: pore surfaces, FE models, a label image or a workbook.
+
+    Parameters
+    ----------
+    source
+        Any result, a DataFrame or a path. Of a result without defects, ``"xlsx"`` writes its table.
+    out
+        The folder. Its files change together or not at all.
+    format
+        ``"stl"``: each pore's surface, in mm. ``"vtu"``, ``"inp"``: each pore's FE model.
+        ``"labels"``: a TIFF like the scan, with each pore's id. ``"xlsx"``: the table.
+    ids, where, largest
+        Narrow the choice in this order: by ids such as ``"3,7,10-20"`` or ``[3, 7]``, as in
+        :func:`select`, and to those of largest √area. Without them, the FE formats take the pores
+        that a notch study chose.
+    workers, scheduler
+        For the FE models: parallel jobs, or a Dask scheduler.
+
+    Returns
+    -------
+    Export
+        With the ``files`` that were written, and any ``warnings``.
+
+    References
+    ----------
+    docs/export.md describes the formats.
+
+    Examples
+    --------
+    >>> import porosity
+    >>> pores = porosity.generate(count=3, ecd="1mm", grid=24)
+    >>> [file.name for file in porosity.export(pores, "stl", format="stl", ids=[1, 3]).files]
+    ['pore-1.stl', 'pore-3.stl']
+    """
+    file_format, folder = format.strip().lower(), Path(out)
+    if file_format not in FORMATS:
+        raise InputError(f"--format {format!r} is unknown. Give one of {', '.join(FORMATS)}.")
+    if largest is not None and largest < 1:
+        raise InputError(f"--largest {largest} must be 1 or more.")
+    where = None if isinstance(where, list | tuple) and not where else where
+    choices = {"ids": ids, "where": where, "largest": largest}
+    document = describe(source if isinstance(source, Result | Material) else as_population(source))
+    name = label_of(source, f"The {type(source).__name__}")
+    if (population := document.population) is None:
+        refuse_without("defects", "Leave it out.", choices)
+        return _export_table(document, name, file_format, folder, paths_of(source))
+    population = with_notes(population, document.warnings, document.assumptions)
+    if file_format in _FE_FORMATS and all(choice is None for choice in choices.values()):
+        population = _keep_studied(population)
+    population = _narrow(population, ids, where, largest)
+    _check_exportable(population, name, file_format)
+    with open_workers(workers, scheduler) as pool:
+        return _export_defects(population, name, file_format, folder, paths_of(source), pool)
+
+
+def _narrow(population: Population, ids: Any, where: Any, largest: int | None) -> Population:
+    table = select(population, where).table
     if ids is not None:
-        table = table[_listed(table["id"].to_numpy(), ids)]
-    table = select(replace(population, table=table), where).table
+        text = ids if isinstance(ids, str) else ",".join(map(str, np.ravel(ids)))
+        known = population.table["id"].to_numpy()
+        table = table[table["id"].isin(known[_listed(known, text)])]
+        if table.empty:
+            raise InputError("--where matches none of the defects of --ids. Loosen one of them.")
     if largest is not None:
         table = table.nlargest(largest, "sqrt_area_um")
     if len(table) == len(population):
         return population
-    note = Note.warning(
-        "defects-left-out",
-        f"This export holds only {len(table):,} of the {len(population):,} defects.",
-    )
-    return with_notes(replace(population, table=table.reset_index(drop=True)), [note])
+    text = f"This export holds only {len(table):,} of the {len(population):,} defects."
+    narrowed = replace(population, table=table.reset_index(drop=True))
+    return with_notes(narrowed, [Note.warning("defects-left-out", text)])
 
 
-def studied(population: Population) -> Population:
+def _keep_studied(population: Population) -> Population:
     """The pores that a notch study chose, or all without one. Each model takes a solve."""
     status = population.table.get("notch_status")
     if status is None or status.notna().all() or status.isna().all():
         return population
-    print(
-        f"Warning: Only the {status.count():,} of {len(status):,} pores that the notch study chose "
-        "are exported. --ids, --where or --largest choose others.",
-        file=sys.stderr,
+    text = (
+        f"Only the {status.count():,} of {len(status):,} pores that the notch study chose are "
+        "exported. --ids, --where or --largest choose others."
     )
-    return replace(population, table=population.table[status.notna()].reset_index(drop=True))
+    studied = replace(population, table=population.table[status.notna()].reset_index(drop=True))
+    return with_notes(studied, [Note.warning("defects-left-out", text)])
 
 
-def export(
-    population: Population, source: Path, file_format: str, folder: Path, pool: Workers
-) -> None:
-    _check_exportable(population, source, file_format)
+def _export_table(
+    document: Document, name: str, file_format: str, folder: Path, sources: Sequence[Path]
+) -> Export:
+    if document.table is None or file_format != "xlsx":
+        remedy = "Save it instead" if document.table is None else "Choose --format xlsx"
+        raise InputError(f"{name} gives no defects of its own to export. {remedy}.")
+    _check_sources_are_safe(sources, folder, [_TABLE_FILE])
+    with staged(folder) as staging:
+        notes = (*document.warnings, *document.assumptions)
+        write_xlsx(document.table, staging / _TABLE_FILE, notes, "Result")
+    warnings = as_warnings(document.warnings)
+    return Export(folder, (folder / _TABLE_FILE,), len(document.table), warnings)
+
+
+def _export_defects(
+    population: Population,
+    name: str,
+    file_format: str,
+    folder: Path,
+    sources: Sequence[Path],
+    pool: Workers,
+) -> Export:
     if file_format in _SINGLE_FILES:
         names, stale = [_SINGLE_FILES[file_format]], []
     else:
         names = [f"pore-{number}.{file_format}" for number in population.table["id"]]
         stale = _stale_files(folder, file_format, set(names))
-    _check_source_is_safe(source, folder, [*names, *stale])
-    earlier = {name for name in (*names, *stale) if (folder / name).exists()}
+    _check_sources_are_safe(sources, folder, [*names, *stale])
+    earlier = {file for file in (*names, *stale) if (folder / file).exists()}
     with staged(folder, obsolete=earlier) as staging:
-        warnings = _write(population, file_format, staging, names, pool)
-        written = sorted(file.name for file in staging.iterdir())
+        warnings = [*population.warnings, *_write(population, file_format, staging, names, pool)]
+        written = [file for file in names if (staging / file).exists()]
     if removed := earlier.difference(written):
-        warnings.append(
-            Note.warning(
-                "earlier-export-removed",
-                f"Removed {len(removed):,} files of an earlier export from {folder}.",
-            )
-        )
+        text = f"Removed {len(removed):,} files of an earlier export from {folder}."
+        warnings.append(Note.warning("earlier-export-removed", text))
     if not len(population):
-        warnings.append(f"{source} holds no defects.")
-    for warning in (*critical_notes(population.warnings), *warnings):
-        print(f"Warning: {warning}", file=sys.stderr)
+        warnings.append(Note.warning("no-defects", f"{name} holds no defects."))
     count = len(population) if file_format in _SINGLE_FILES else len(written)
-    place = folder / written[0] if len(written) == 1 else folder
-    print_findings([Finding("Defects", f"{count:,}"), Finding("Written to", str(place))])
+    return Export(folder, tuple(folder / file for file in written), count, as_warnings(warnings))
 
 
 def _listed(known: np.ndarray, ids: str) -> np.ndarray:
@@ -104,7 +192,7 @@ def _listed(known: np.ndarray, ids: str) -> np.ndarray:
     return wanted
 
 
-def _check_exportable(population: Population, source: Path, file_format: str) -> None:
+def _check_exportable(population: Population, source: str, file_format: str) -> None:
     if file_format == "labels" and population.origin != "scan":
         raise InputError(
             f"{source} comes from no scan, so there is no grid for a label image. "
@@ -139,17 +227,16 @@ def _stale_files(folder: Path, suffix: str, names: set[str]) -> list[str]:
     return [file.name for file in stale]
 
 
-def _check_source_is_safe(source: Path, folder: Path, names: list[str]) -> None:
+def _check_sources_are_safe(sources: Sequence[Path], folder: Path, names: list[str]) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"--out {folder} is a file. Give a folder.")
-    if not folder.exists():
-        return
-    if source.is_dir():
-        at_risk = source.samefile(folder) and not (source / RECORD).exists()
-    else:
-        at_risk = any((folder / n).exists() and source.samefile(folder / n) for n in names)
-    if at_risk:
-        raise InputError(f"Writing to {folder} would change {source}. Give another --out.")
+    for source in (path for path in sources if folder.exists() and path.exists()):
+        if source.is_dir():
+            at_risk = source.samefile(folder) and not (source / RECORD).exists()
+        else:
+            at_risk = any((folder / n).exists() and source.samefile(folder / n) for n in names)
+        if at_risk:
+            raise InputError(f"Writing to {folder} would change {source}. Give another --out.")
 
 
 def _write(

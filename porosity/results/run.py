@@ -1,16 +1,16 @@
 """The running command and its options, which its result keeps so that it can be repeated."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-# Stands for the command in a folder that Python wrote.
-SAVE = "porosity.save"
+# They stand for the command in a folder that Python wrote.
+SAVE, GENERATE = "porosity.save", "porosity.generate"
 # They say where and how fast a result is made, and never change it.
-NOT_SETTINGS = ("out", "no_report", "workers", "scheduler", "slab")
+NOT_SETTINGS = ("out", "no_report", "workers", "scheduler", "slab", "report", "checkpoint")
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,15 @@ class Run:
 
     command: str
     options: Mapping[str, Any]
+
+    @property
+    def is_command(self) -> bool:
+        return self.command not in ("", SAVE, GENERATE)
+
+    def settings(self) -> dict[str, Any]:
+        """The options that shape the result."""
+        shaping = {name: value for name, value in self.options.items() if name not in NOT_SETTINGS}
+        return {"command": self.command, **shaping}
 
     def paths(self) -> list[Path]:
         """Every file and folder that the command reads."""
@@ -38,6 +47,7 @@ class Run:
                 value = Path(value)
                 files[name] = decode_text(value.read_bytes())[0]
             options[name] = [*map(_plain, value)] if _is_list(value) else _plain(value)
+        options = options if self.is_command else {}
         return {"command": self.command, "options": options, "files": files}
 
 
@@ -55,6 +65,11 @@ def running(run: Run) -> Iterator[None]:
         yield
     finally:
         _CURRENT.reset(token)
+
+
+def running_from_python(name: str = SAVE) -> AbstractContextManager[None]:
+    """Unless a command is running, what is written now is marked as Python's."""
+    return nullcontext() if current_run().is_command else running(Run(name, {}))
 
 
 def is_toml_file(name: str, value: object) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._notes import Note, Notes
+from porosity._public import public
 from porosity._reading import reading
 from porosity._units import MPA_PER_UNIT, megapascals_per, micrometres_per
 from porosity._wording import figures
@@ -29,6 +30,7 @@ _NEAR_PEAK, _STEEP = 0.9, 0.2
 _SMALLEST_PART_MM, _LARGEST_PART_MM = 2.0, 20_000.0
 
 
+@public("stressed-volume", "path")
 def load_stress_field(
     path: str | PathLike[str],
     *,
@@ -44,6 +46,8 @@ def load_stress_field(
 
     Parameters
     ----------
+    path
+        The FE result.
     field, step
         The stress's name, and which of its results, counted from 1, where there are several.
     length_unit, stress_unit
@@ -54,6 +58,24 @@ def load_stress_field(
         The planes at which the model was cut, such as ``"x=0,z=12.5mm"``. It is mirrored there.
     within
         Assess only these elements, such as ``"z=10:40mm"`` or ``"material=2"``.
+
+    Returns
+    -------
+    StressField
+        For :func:`assess`, :func:`stressed_volume` and :func:`assess_part_reliability`.
+
+    References
+    ----------
+    docs/stress-fields.md lists the formats and elements.
+
+    Examples
+    --------
+    >>> import meshio, numpy as np, porosity
+    >>> corners = [[0, 0, 0], [6, 0, 0], [0, 6, 0], [0, 0, 6.0]]
+    >>> stress = {"stress": np.array([[0, 0, s, 0, 0, 0.0] for s in (0, 0, 0, 100)])}
+    >>> meshio.Mesh(corners, [("tetra", [[0, 1, 2, 3]])], stress).write("part.vtu")
+    >>> round(porosity.load_stress_field("part.vtu", stress_unit="ksi").peak_mpa)
+    689
     """
     mm, mpa = _scales(length_unit or "mm", stress_unit or "MPa")
     if tensor_order is not None:
@@ -99,6 +121,16 @@ def load_stress_field(
         result = replace(result, mesh=result.mesh.only(known))
     _note_units(result, length_unit, stress_unit, notes)
     return replace(result, warnings=tuple(notes.warnings), assumptions=tuple(notes.assumptions))
+
+
+def as_stress_field(given: StressField | str | PathLike[str]) -> StressField:
+    """What the public functions take: a stress field, or its file in mm and MPa."""
+    if not isinstance(given, StressField | str | PathLike):
+        raise InputError(
+            f"A {type(given).__name__} is no stress field. Give an FE result's file, or what "
+            "porosity.load_stress_field returns."
+        )
+    return given if isinstance(given, StressField) else load_stress_field(given)
 
 
 def _scales(length_unit: str, stress_unit: str) -> tuple[float, float]:

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from porosity._result import Result
 from porosity.stress_field.mesh import Mesh
 from porosity.stress_field.readers.contents import Array
 from porosity.stress_field.tensors import opening_stress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StressField:
+class StressField(Result):
     """An FE result in mm and MPa, as ``load_stress_field`` reads it.
 
     Attributes

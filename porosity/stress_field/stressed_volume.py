@@ -1,6 +1,7 @@
 """The highly stressed volume and surface, and their disconnected regions (Oberreiter 2)."""
 
 from dataclasses import dataclass, field, replace
+from os import PathLike
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,12 @@ from scipy.sparse.csgraph import connected_components
 
 from porosity._errors import InputError
 from porosity._notes import Note
+from porosity._public import public
+from porosity._result import Result
 from porosity._units import volume_mm3
 from porosity.stress_field import coarseness
 from porosity.stress_field.integration import integrate
+from porosity.stress_field.loading import as_stress_field
 from porosity.stress_field.stress_field import StressField
 
 _CURVE = np.arange(1, 100) / 100
@@ -20,7 +24,7 @@ _NO_TENSION = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class StressedVolume:
+class StressedVolume(Result):
     """The metal in which the largest principal stress reaches a fraction of its peak.
 
     Attributes
@@ -55,8 +59,9 @@ class StressedVolume:
     _field: StressField = field(repr=False)
 
 
+@public("stressed-volume", "stress_field", reversed="reversed_load")
 def stressed_volume(
-    stress_field: StressField,
+    stress_field: StressField | str | PathLike[str],
     fraction: float = 0.9,
     *,
     reversed_load: bool = False,
@@ -66,14 +71,35 @@ def stressed_volume(
 
     Parameters
     ----------
+    stress_field
+        An FE result, or its file.
     fraction
         Of the largest principal stress at any node.
     reversed_load
         Count compression too, as the tension that it becomes when the load reverses.
     reference_volume
         A specimen's stressed volume, such as ``"647mm3"``, for α.
+
+    Returns
+    -------
+    StressedVolume
+        With ``volume_mm3``, ``surface_area_mm2`` and the separate ``regions``.
+
+    References
+    ----------
+    Oberreiter et al., section 2. docs/stress-fields.md describes the integration.
+
+    Examples
+    --------
+    >>> import meshio, numpy as np, porosity
+    >>> corners = [[0, 0, 0], [6, 0, 0], [0, 6, 0], [0, 0, 6.0]]
+    >>> stress = {"stress": np.array([[0, 0, s, 0, 0, 0.0] for s in (0, 0, 0, 100)])}
+    >>> meshio.Mesh(corners, [("tetra", [[0, 1, 2, 3]])], stress).write("part.vtu")
+    >>> round(porosity.stressed_volume("part.vtu", 0.5).volume_mm3, 2)  # an eighth of 36 mm³
+    4.5
     """
     check_fraction(fraction)
+    stress_field = as_stress_field(stress_field)
     reference = reference_volume and volume_mm3(reference_volume, "--reference-volume")
     loaded = replace(stress_field, compression_weight=1.0) if reversed_load else stress_field
     require_stress(loaded, "If the load reverses, give --reversed.")

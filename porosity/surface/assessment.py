@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import pandas as pd
 
 from porosity._errors import InputError
 from porosity._notes import as_assumptions, as_warnings, critical_notes
 from porosity.defects.population import Population
-from porosity.fatigue.assessment import assess, peak_stress
+from porosity.fatigue.assessment import assess_defects, peak_stress
 from porosity.fatigue.hollows import hollow_warnings
 from porosity.fatigue.limits import SIZE
 from porosity.fatigue.material import Material
@@ -28,6 +27,7 @@ from porosity.surface.sample_size import sample_size_study
 from porosity.surface.settings import given_psi
 from porosity.surface.specimen import Procedure, Specimen
 from porosity.surface.statistics import Fit
+from porosity.tables.frame import TableFile
 
 # Without a map, machining has to clear the pit that nine in ten areas stay under.
 _CLEARED = 0.9
@@ -56,7 +56,7 @@ class Conditions:
 
 
 def interaction_from(
-    psi: str | None, tests: Path | None, conditions: Conditions, seed: int = 0
+    psi: str | None, tests: TableFile | None, conditions: Conditions, seed: int = 0
 ) -> tuple[Interaction, tuple[str, ...]]:
     """ψ by a name, a number or a table of tests, and the warnings of reading that table."""
     if tests is None:
@@ -71,7 +71,7 @@ def interaction_from(
     return Interaction(float(values.mean()), source, train(inputs, values, seed)), warnings
 
 
-def assess_surface(
+def assess_specimens(
     specimens: Sequence[Specimen],
     procedure: Procedure,
     conditions: Conditions,
@@ -88,7 +88,7 @@ def assess_surface(
         sizes = sample_size_study(pits.distribution.depth.gev, seed=seed)
     mixed = machining = alone = None
     if pores is not None and material is not None:
-        alone = assess(pores, material, stress_ratio=ratio)
+        alone = assess_defects(pores, material, stress_ratio=ratio)
         if pits is not None and material.hardness_hv is not None:
             mixed = mixed_case(pores, pits, specimens, interaction, material, ratio)
     if pores is not None and has_depths(pores):

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from porosity._errors import InputError
 from porosity._folder import RECORD, REPORT, SUMMARY
 from porosity._notes import Note, critical_notes
@@ -12,7 +14,7 @@ from porosity._parallel import Workers
 from porosity._progress import track
 from porosity._wording import listed
 from porosity.defects.population import Population
-from porosity.surface.height_map import MapOptions
+from porosity.surface.height_map import HeightMap, MapOptions, StoredMap, scaled_map
 from porosity.surface.machining import has_depths
 from porosity.surface.readers import is_scan, maps_in, passed_over, read_map
 from porosity.surface.specimen import Procedure, Specimen, measure
@@ -46,7 +48,7 @@ def check_out(out: Path, inputs: Sequence[Path]) -> None:
 
 
 def measure_all(
-    arguments: Sequence[Path],
+    given: Sequence[Path | np.ndarray],
     options: MapOptions,
     procedure: Procedure,
     pores: Population | None,
@@ -54,11 +56,13 @@ def measure_all(
     pore_label: int | None,
     workers: Workers,
 ) -> Measured:
+    arguments = [each for each in given if isinstance(each, Path)]
+    arrays = [each for each in given if not isinstance(each, Path)]
     # An image is a map only with --height-unit, which a scan has no use for.
     files = _files(arguments, images_are_maps=options.height_unit_um is not None)
     scans = {name: path for name, path in files.items() if _is_result(path) or is_scan(path)}
     maps = {name: path for name, path in files.items() if name not in scans}
-    if options != MapOptions() and not maps:
+    if options != MapOptions() and not (maps or arrays):
         raise InputError(
             "--pixel-size, --height-unit, --missing-value and --invert are for height maps, and "
             "none was given. Leave them out, or give --height-unit to read a folder of images as "
@@ -69,6 +73,9 @@ def measure_all(
     found = Measured(pores, warnings=_left_out(arguments, files.values()))
     for name in track(maps, "Measuring maps" if maps else "", len(maps)):
         found.specimens.append(measure(name, read_map(maps[name], options), procedure))
+    for number, heights in enumerate(arrays, 1):
+        name = f"array {number}"
+        found.specimens.append(measure(name, _array_map(name, heights, options), procedure))
     if not scans:
         return found
     from porosity.ct.part_surface.unrolled import NoBarError
@@ -103,6 +110,15 @@ def measure_all(
         else:
             found.specimens.append(measure(name, surface, procedure))
     return found
+
+
+def _array_map(name: str, heights: np.ndarray, options: MapOptions) -> HeightMap:
+    if heights.ndim != 2 or heights.dtype.kind not in "iuf":
+        raise InputError(
+            f"An array of shape {heights.shape} and type {heights.dtype} is no height map. Give "
+            "numbers as (y, x)."
+        )
+    return scaled_map(name, StoredMap(heights.copy(), "array"), options)
 
 
 def _is_result(path: Path) -> bool:

@@ -1,7 +1,5 @@
 """A user's tests that broke at a pit and a pore together, as the network's training data."""
 
-from pathlib import Path
-
 import numpy as np
 
 from porosity._errors import InputError
@@ -11,6 +9,7 @@ from porosity.fatigue.strength import plain_limit_range
 from porosity.surface import model
 from porosity.surface.mixed import pore_factors
 from porosity.surface.network import FOLDS
+from porosity.tables.frame import TableFile
 from porosity.tables.headers import length_unit
 from porosity.tables.sheet import Sheet, read_sheet
 
@@ -26,7 +25,7 @@ _HIGHEST_PSI = 1.5
 
 
 def read_psi_tests(
-    path: Path, material: Material | None, stress_ratio: float, notch_sensitivity: float
+    path: TableFile, material: Material | None, stress_ratio: float, notch_sensitivity: float
 ) -> tuple[np.ndarray, np.ndarray, tuple[str, ...]]:
     """The network's four inputs in µm and ψ for each test, and the reader's warnings."""
     sheet = read_sheet(path, expects=lambda header: header.key in ("sqrtarea", "svrev", "psi"))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from porosity._result import Result
 from porosity.fatigue.material import Material
 from porosity.fatigue.strength import plain_limit_range
 from porosity.surface.machining import Machining
@@ -23,8 +24,26 @@ class Lowest(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SurfaceAssessment:
-    """A part is None, or an empty table, where its inputs were not given."""
+class SurfaceAssessment(Result):
+    """A cast surface. A value is None, or an empty table, where its inputs were not given.
+
+    Attributes
+    ----------
+    limit_range_mpa
+        The as-cast limit at 50 % survival: the least of pits, pores and both together.
+    survival
+        The pits' fatigue notch factor K_f,s, and their limit, by survival in percent.
+    survival_percent
+        The chance that the pits endure the stress range.
+    sub_areas
+        One row a sub-area of the maps, with its deepest pit.
+    machining_allowance_um
+        The depth of cut that clears the pits and the porous layer.
+    material, stress_ratio, stress_range_mpa
+        What the limits hold for.
+    warnings, assumptions
+        Sentences to read before the numbers are used.
+    """
 
     specimens: Sequence[Specimen]
     procedure: Procedure
@@ -40,6 +59,19 @@ class SurfaceAssessment:
     lowest_pore_limit_mpa: float | None
     warnings: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        limit = self.limit_range_mpa
+        found = "" if limit is None else f": limit range {limit:.4g} MPa"
+        return f"<SurfaceAssessment of {len(self.specimens)} maps{found}>"
+
+    @property
+    def limit_range_mpa(self) -> float | None:
+        return None if (lowest := self.lowest) is None else float(lowest.limit_range_mpa)
+
+    @property
+    def machining_allowance_um(self) -> float | None:
+        return None if self.machining is None else self.machining.allowance_um
 
     @property
     def plain_range_mpa(self) -> float | None:

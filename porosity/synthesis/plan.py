@@ -10,11 +10,12 @@ from porosity._sweeps import Sweep, every_choice
 from porosity._units import Triple, direction
 from porosity.defects.population import INTERNAL, NEAR_SURFACE, SURFACE, Population
 from porosity.defects.pore_types import GLOBULAR
+from porosity.defects.source import Source
 from porosity.synthesis.design import Design, FreeDesign, PopulationDesign, TwinDesign
 from porosity.synthesis.growth import Z_AXIS
 from porosity.synthesis.options import MOST_PORES, checked, one_of, option_values
 from porosity.synthesis.sizes import Sizes, parse_sizes
-from porosity.synthesis.sources import Model, Source, open_hull, open_model
+from porosity.synthesis.sources import Model, open_hull, open_model
 from porosity.synthesis.specimen import Specimen, parse_specimen
 from porosity.synthesis.variants import OwnHull, check_workable, variant_of
 
@@ -34,7 +35,7 @@ class Request:
     hull: Source | None = None
     like: Source | None = None
     pore: int | str | None = None
-    where: str | Sequence[str] | None = None
+    where: Any = None
     specimen: str | None = None
     location: str | None = None
     load_axis: str | Sequence[float] | None = None
@@ -100,7 +101,7 @@ def make_plan(request: Request) -> Plan:
 def _check_companions(r: Request) -> None:
     if r.pore is not None and r.like is None and r.hull is None:
         raise InputError("--pore chooses a pore of --like or --hull. Give one of them.")
-    if r.where and r.like is None:
+    if r.where is not None and len(r.where) and r.like is None:
         raise InputError(
             "--where chooses pores of --like. To filter a database, use `porosity export --where`."
         )

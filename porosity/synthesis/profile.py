@@ -1,7 +1,5 @@
 """Read a hull's profile curve from a table of heights and radii."""
 
-from pathlib import Path
-
 import numpy as np
 
 from porosity._errors import InputError
@@ -9,6 +7,7 @@ from porosity._units import micrometres_per
 from porosity._wording import figures
 from porosity.synthesis.hulls import Profile
 from porosity.tables.columns import Column
+from porosity.tables.frame import TableFile
 from porosity.tables.sheet import Sheet, read_sheet
 
 PROFILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -18,7 +17,7 @@ _RADIUS_NAMES = ("radius", "r")
 _MOST_SLENDER = 100
 
 
-def read_profile(path: Path) -> Profile:
+def read_profile(path: TableFile) -> Profile:
     """Only the proportions count, so the columns need no unit unless theirs differ."""
     sheet = read_sheet(path, lambda header: header.key in _HEIGHT_NAMES + _RADIUS_NAMES)
     height, radius = sheet.require(*_HEIGHT_NAMES), sheet.require(*_RADIUS_NAMES)

@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
+from porosity._result import Result
 from porosity._units import Triple, direction
 from porosity.defects.population import DEFECT_COLUMNS, Population
 from porosity.defects.selection import select
-from porosity.defects.source import load
+from porosity.defects.source import Source, as_population, load
 from porosity.geometry.shape import Mesh
 from porosity.synthesis.envelope import envelope_hull, mesh_hull
 from porosity.synthesis.growth import load_frame, transformed
 from porosity.synthesis.profile import PROFILE_SUFFIXES, read_profile
 from porosity.synthesis.variants import OwnHull
-
-Source = Population | str | PathLike[str]
+from porosity.tables.frame import as_table
 
 LARGEST, WORST = "largest", "worst"
 _LIMIT = "limit_range_mpa"
@@ -54,10 +54,12 @@ def open_model(like: Source, pore: int | str | None, where: Any, load_axis: Any)
 
 def open_hull(hull: Source, pore: int | str | None, load_axis: Any) -> tuple[OwnHull, str]:
     """A profile table, a closed mesh or a scanned pore's envelope, and its digest."""
-    if not isinstance(hull, Population) and Path(hull).suffix.lower() in PROFILE_SUFFIXES:
+    is_table = isinstance(hull, str | PathLike) and Path(hull).suffix.lower() in PROFILE_SUFFIXES
+    if not isinstance(hull, Result) and (is_table or isinstance(hull, pd.DataFrame)):
+        table = as_table(hull)
         if pore is not None:
-            raise InputError(f"--pore chooses from a scan, and {hull} is a profile. Drop --pore.")
-        profile = read_profile(Path(hull))
+            raise InputError(f"--pore chooses from a scan, and {table} is a profile. Drop --pore.")
+        profile = read_profile(table)
         return lambda grid: profile, _digest(np.array([profile.heights, profile.radii]).tobytes())
     pores = _one_pore(_opened(hull, load_axis, "--hull"), LARGEST if pore is None else pore)
     if (wall := _single_wall(pores)) is None:
@@ -69,7 +71,9 @@ def open_hull(hull: Source, pore: int | str | None, load_axis: Any) -> tuple[Own
 
 
 def _opened(source: Source, load_axis: Any, option: str) -> Population:
-    pores = source if isinstance(source, Population) else load(source, load_axis=load_axis)
+    pores = (
+        as_population(source) if isinstance(source, Result) else load(source, load_axis=load_axis)
+    )
     if not len(pores):
         raise InputError(f"{option} names a result without pores. Give one that has some.")
     if load_axis is not None and not _parallel(direction(load_axis, "--load-axis"), pores):

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ from porosity._reading import reading
 from porosity._wording import listed
 from porosity.tables.columns import Column, cell_text, make_column
 from porosity.tables.delimited import read_delimited
+from porosity.tables.frame import NamedFrame, TableFile, TableSource, as_table, read_frame
 from porosity.tables.grid import Grid
 from porosity.tables.headers import Header, parse_header, plain_key, plain_unit
 from porosity.tables.layout import Expects
@@ -31,7 +31,7 @@ _EDGE_ROWS = 12
 class Sheet:
     """A table. ``rows`` numbers its rows as the user sees them; results repeat its ``warnings``."""
 
-    path: Path
+    path: TableFile
     columns: tuple[Column, ...]
     rows: np.ndarray
     format: str
@@ -98,19 +98,14 @@ class Sheet:
         )
 
 
-def read_sheet(path: str | PathLike[str], expects: Expects | None = None) -> Sheet:
-    """Read a CSV, TSV or XLSX file in any encoding, separator and spelling of numbers.
+def read_sheet(source: TableSource | NamedFrame, expects: Expects | None = None) -> Sheet:
+    """Read a DataFrame, or a CSV, TSV or XLSX file in any encoding and spelling of numbers.
 
     ``expects`` says whether a header is one that the caller looks for. It helps to pick the table
     from among titles, summaries and other sheets.
     """
-    path = Path(path)
-    if not path.is_file():
-        cause = "is a folder" if path.is_dir() else "does not exist"
-        raise InputError(f"{path} {cause}. Give a CSV, TSV or XLSX file.")
-    _limits.check_limit(path, path.stat().st_size, _limits.TABLE_BYTES, "bytes", "split it")
-    with reading(path, "a table"):
-        grid = _read_grid(path, expects or (lambda header: False))
+    path = as_table(source)
+    grid = read_frame(path) if isinstance(path, NamedFrame) else _read_file(path, expects)
     names = grid.top[grid.layout.header]
     body, dropped = _data_rows(grid.body, names)
     body = body.reindex(columns=range(max(len(names), body.shape[1])))
@@ -140,6 +135,15 @@ def read_sheet(path: str | PathLike[str], expects: Expects | None = None) -> She
     return Sheet(path, columns, body.index.to_numpy(), grid.format, tuple(notes))
 
 
+def _read_file(path: Path, expects: Expects | None) -> Grid:
+    if not path.is_file():
+        cause = "is a folder" if path.is_dir() else "does not exist"
+        raise InputError(f"{path} {cause}. Give a CSV, TSV or XLSX file.")
+    _limits.check_limit(path, path.stat().st_size, _limits.TABLE_BYTES, "bytes", "split it")
+    with reading(path, "a table"):
+        return _read_grid(path, expects or (lambda header: False))
+
+
 def _read_grid(path: Path, expects: Expects) -> Grid:
     with path.open("rb") as file:
         start = file.read(4)
@@ -154,7 +158,7 @@ def _read_grid(path: Path, expects: Expects) -> Grid:
     return read_delimited(path, expects)
 
 
-def _headers(path: Path, grid: Grid, body: pd.DataFrame) -> dict[int, Header]:
+def _headers(path: TableFile, grid: Grid, body: pd.DataFrame) -> dict[int, Header]:
     names = grid.top[grid.layout.header]
     units = [] if grid.layout.units is None else grid.top[grid.layout.units]
     last_named = max(index for index, name in enumerate(names) if name)

@@ -13,7 +13,8 @@ from porosity.fatigue.limits import NSIF_LIMIT, nsif_limits
 from porosity.fatigue.material import Material
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 from porosity.notch.study import study_notches
-from porosity.synthesis.generation import generate
+from porosity.synthesis.generation import grow_population
+from porosity.synthesis.plan import Request, make_plan
 from porosity.validation.row import Row
 
 SLOW = True
@@ -41,7 +42,10 @@ _OTHER_MESH = "Our hot spots are refined at every element size, so the limit har
 def rows() -> list[Row]:
     steel = Material.load("g21mn5")
     pores = {
-        number: generate(_PORES_A_SPECIMEN, ecd=ecd, type="globular", seed=number)
+        number: grow_population(
+            make_plan(Request(_PORES_A_SPECIMEN, {"ecd": ecd, "type": "globular"}, seed=number)),
+            Workers(),
+        )
         for number, (ecd, _, _) in _TABLE_6.items()
     }
     first = replace(pores[31], table=pores[31].table.head(1))

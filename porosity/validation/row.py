@@ -1,6 +1,11 @@
 """One published figure beside ours."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from porosity._result import Result
 
 
 @dataclass(frozen=True)
@@ -32,3 +37,29 @@ class Row:
     @property
     def reproduced(self) -> bool:
         return bool(abs(self.difference) <= self.tolerance)
+
+    def as_data(self) -> dict[str, Any]:
+        derived = ("difference", "difference_percent", "reproduced")
+        return asdict(self) | {name: getattr(self, name) for name in derived}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation(Result):
+    """Published figures beside ours. ``left_out`` names the topics that were not recomputed."""
+
+    left_out: tuple[str, ...]
+    _rows: tuple[Row, ...]
+
+    def __repr__(self) -> str:
+        reproduced = sum(row.reproduced for row in self._rows)
+        return f"<Validation: {reproduced} of {len(self._rows)} figures reproduced>"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """One row a figure, with its ``published`` value, ``ours`` and any ``reason``."""
+        return pd.DataFrame([row.as_data() for row in self._rows])
+
+    @property
+    def passed(self) -> bool:
+        """Whether every figure that differs has a known reason."""
+        return all(row.reproduced or row.reason for row in self._rows)

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from porosity.cli.reliability import reliability_step
+from porosity.fatigue.assessment import assess_defects
+from porosity.reliability.scan_assessment import with_reliability
 from tests.browser import check_report
 from tests.reliability.specimens import STEEL, el_haddad, even_sample, population
 
@@ -90,6 +91,6 @@ def test_refusals_write_nothing(cli, table, steel, tmp_path):
 
 @pytest.mark.parametrize("sizes", [[], [500.0]])
 def test_the_step_of_analyse_says_when_there_are_too_few_pores(sizes):
-    step = reliability_step(population(sizes, volume=10), STEEL, -1.0)
-    assert step.summary == {"reliability": None}
-    assert "Too few" in step.warnings[0]
+    step = with_reliability(assess_defects(population(sizes, volume=10), STEEL), None)
+    assert step.reliability is None
+    assert "Too few" in step.warnings[-1]

@@ -42,6 +42,6 @@ def test_saving_spares_a_database_that_a_command_made(cli, pores, tmp_path):
     assert porosity.load(tmp_path).origin == "generated"
 
 
-def test_only_a_population_is_saved(pores, tmp_path):
+def test_only_a_result_is_saved(pores, tmp_path):
     with pytest.raises(porosity.InputError, match="DataFrame"):
         porosity.save(pores.table, tmp_path)

@@ -7,9 +7,8 @@ import trimesh
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
-from porosity import InputError
+from porosity import InputError, assess
 from porosity.defects.measures import measure
-from porosity.fatigue.assessment import assess
 from porosity.fatigue.defect_types import defect_types
 from porosity.fatigue.material import Material
 from porosity.fatigue.point_method import envelope_name

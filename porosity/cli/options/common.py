@@ -1,12 +1,12 @@
 """Options that mean the same in every command."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from porosity.results.run import NOT_SETTINGS
+from porosity._units import stress_mpa
+from porosity.results.run import current_run
 
 Source = Annotated[
     Path,
@@ -43,9 +43,12 @@ StressRatio = Annotated[
     float, typer.Option("--stress-ratio", metavar="R", help="Minimum over maximum stress.")
 ]
 StressRange = Annotated[
-    float | None,
+    str | None,
     typer.Option(
-        "--stress-range", metavar="MPA", help="The stress range (twice the amplitude) in service."
+        "--stress-range",
+        metavar="STRESS",
+        callback=lambda text: None if text is None else stress_mpa(text, "--stress-range"),
+        help="The stress range (twice the amplitude) in service: 150, 150MPa or 22ksi.",
     ),
 ]
 SafetyFactor = Annotated[
@@ -62,9 +65,15 @@ def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
-def settings(command: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """What shapes the result, from a command's parameters."""
-    return {"command": command} | {k: v for k, v in given.items() if k not in NOT_SETTINGS}
+def given(*names: str) -> dict[str, Any]:
+    """These options of the running command, to pass on under their own names."""
+    return {name: current_run().options[name] for name in names}
+
+
+def given_but(*names: str) -> dict[str, Any]:
+    """All its options but these, and but those that say where the result goes."""
+    left_out = (*names, "out", "no_report")
+    return given(*(name for name in current_run().options if name not in left_out))
 
 
 def out_folder(out: Path | None, command: str, source: Path | None = None) -> Path:

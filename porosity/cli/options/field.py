@@ -1,12 +1,14 @@
 """Options that say how to read an FE result, and what load it stands for."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from porosity._errors import InputError
+import porosity
+from porosity._errors import refuse_without
+from porosity.cli.options.common import given
+from porosity.results.run import current_run
 
 if TYPE_CHECKING:
     from porosity.stress_field.stress_field import StressField
@@ -83,19 +85,11 @@ Transform = Annotated[
 ]
 
 
-def refuse_without_field(given: Mapping[str, Any]) -> None:
-    for name in (*READING, *LOAD, "region", "transform"):
-        if given["stress_field"] is None and given.get(name) not in (None, [], ()):
-            option = name.replace("_", "-")
-            raise InputError(f"--{option} needs --stress-field. Add the part's FE result.")
-
-
-def read_field(path: Path, given: Mapping[str, Any]) -> "StressField":
-    from porosity.stress_field.loading import load_stress_field
-
-    return load_stress_field(path, **{name: given[name] for name in READING})
-
-
-def check_not_replaced(path: Path, written: Path) -> None:
-    if path.resolve() == written.resolve():
-        raise InputError(f"Writing to {written.parent} would overwrite {path}. Give another --out.")
+def read_field(path: Path | None) -> "StressField | None":
+    """The FE result, as the running command's options say to read it."""
+    if path is None:
+        options = current_run().options
+        of_field = {name: options.get(name) for name in (*READING, *LOAD, "region", "transform")}
+        refuse_without("--stress-field", "Add the part's FE result.", of_field)
+        return None
+    return porosity.load_stress_field(path, **given(*READING))

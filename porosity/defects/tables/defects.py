@@ -1,7 +1,5 @@
 """A user's list of pores as a population."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -23,6 +21,7 @@ from porosity.defects.tables.pore_list import GivenUnit, PoreList, is_our_name
 from porosity.defects.tables.sizes import SIZE_ROLES, Sizes, read_sizes
 from porosity.defects.tables.vocabulary import location_of, role_of
 from porosity.tables.columns import Column, is_whole
+from porosity.tables.frame import TableFile
 from porosity.tables.headers import Header, length_unit, parse_header, plain_key
 from porosity.tables.sheet import read_sheet
 
@@ -49,7 +48,7 @@ _AT_ODDS = 1.1
 
 
 def read_defect_table(
-    path: Path, size_column: str | None, size_unit: str | None, load_axis: Triple | None
+    path: TableFile, size_column: str | None, size_unit: str | None, load_axis: Triple | None
 ) -> Population:
     """One size column is enough. Columns that mean nothing here are kept under their own names."""
     unit = None if size_unit is None else GivenUnit.parse(size_unit)

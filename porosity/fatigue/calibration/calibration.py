@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
-from porosity._notes import Note, Notes
+from porosity._notes import Note, Notes, as_assumptions, as_warnings
+from porosity._public import public
+from porosity._result import Result
 from porosity._wording import listed
 from porosity.fatigue.calibration.check import SIZE_MODELS, material_warnings
 from porosity.fatigue.calibration.cracks import EFFECTIVE
@@ -21,15 +22,16 @@ from porosity.fatigue.calibration.statics import STATIC, add_hardness
 from porosity.fatigue.calibration.strengths import add_strengths
 from porosity.fatigue.calibration.tables import ROOM_C, Tables, files_of, read_tables
 from porosity.fatigue.calibration.thresholds import CLOSURE, add_thresholds
-from porosity.fatigue.material import Material, as_material
+from porosity.fatigue.material import Material, MaterialSource, as_material
 from porosity.fatigue.material_file import given_values, with_values
 from porosity.fatigue.sn.evaluation import check_k2
 from porosity.fatigue.sn.series import SAME_TEMPERATURE_C
 from porosity.fatigue.sn.table import TableOptions
+from porosity.tables.frame import TableSource, as_table
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class Calibration(Result):
     """``materials`` rise in temperature. ``fitted`` names the keys that each one's fits set."""
 
     materials: tuple[Material, ...]
@@ -40,10 +42,11 @@ class Calibration:
     assumptions: tuple[str, ...]
 
 
+@public("calibrate", "tables")
 def calibrate(
-    tables: str | PathLike[str] | Sequence[str | PathLike[str]],
+    tables: TableSource | Sequence[TableSource],
     *,
-    material: Material | str | PathLike[str] | None = None,
+    material: MaterialSource | None = None,
     model: str | None = None,
     group: str | None = None,
     hardness: float | None = None,
@@ -59,12 +62,49 @@ def calibrate(
 ) -> Calibration:
     """Fit a material to tables of fatigue, crack growth and hardness tests.
 
-    ``material`` gives the values that the tables do not. The other arguments are the options of
-    ``porosity calibrate``; docs/calibration.md explains them. Raises ``InputError`` where
-    nothing can be fitted.
+    Parameters
+    ----------
+    tables
+        A DataFrame or a file, or a list of them. Each is told by its columns.
+    material, group, hardness
+        A material for the values that are not fitted, the kind of metal, and its hardness in HV.
+    model
+        ``"el-haddad"`` or ``"murakami"``. By default both, where possible.
+    runout
+        The cycle limit, such as ``1e7``. By default where the table's run-outs end.
+    k2
+        The slope after the knee. By default five times k₁.
+    stress_ratio
+        Minimum over maximum stress, where the table gives none.
+    stress_kind
+        ``"amplitude"``, ``"range"`` or ``"max"``, where the header does not say.
+    stress_column, cycles_column, status_column
+        The columns of stresses, lives and run-outs, where their headers are not known ones.
+    size_column, size_unit
+        As for :func:`load`.
+
+    Returns
+    -------
+    Calibration
+        With one of ``materials`` for each temperature. :func:`save` writes their files.
+
+    References
+    ----------
+    docs/calibration.md describes each fit, and names its paper.
+
+    Examples
+    --------
+    >>> import pandas as pd, porosity
+    >>> sizes = pd.Series([20, 50, 100, 200, 400, 800, 1600, 3200])
+    >>> limits = 400 * (150 / (sizes + 150)) ** 0.5 * ([0.99, 1.01] * 4)
+    >>> tests = pd.DataFrame({"sqrt_area_um": sizes, "stress_range_mpa": limits})
+    >>> fitted = porosity.calibrate(tests, group="cast-steel", model="el-haddad").materials[0]
+    >>> round(fitted.fatigue_limit_range_mpa, -1)
+    400.0
     """
-    paths = [Path(path) for path in ([tables] if isinstance(tables, str | PathLike) else tables)]
-    if len({path.resolve() for path in paths}) < max(len(paths), 1):
+    paths = [as_table(each) for each in (tables if isinstance(tables, list | tuple) else [tables])]
+    distinct = {each.resolve() if isinstance(each, Path) else id(each.frame) for each in paths}
+    if len(distinct) < max(len(paths), 1):
         raise InputError("Give at least one table, and each only once.")
     if model not in (None, *SIZE_MODELS):
         raise InputError(f"--model {model!r} is unknown. Give {' or '.join(SIZE_MODELS)}.")
@@ -123,14 +163,14 @@ def calibrate(
     notes.assume(
         "calibration-medians", "Fitted values are medians: half of all specimens are weaker."
     )
-    warnings = tuple(dict.fromkeys([*faults, *notes.warnings]))
+    warnings = as_warnings([*faults, *notes.warnings])
     return Calibration(
         tuple(materials),
         tuple(tuple(draft.fits) for draft in drafts),
         tuple(tuple(draft.sources) for draft in drafts),
         line,
         warnings,
-        tuple(notes.assumptions),
+        as_assumptions(notes.assumptions),
     )
 
 

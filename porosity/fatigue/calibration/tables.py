@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from porosity.fatigue.sn.headers import matching, pick, words
 from porosity.fatigue.sn.series import SAME_RATIO, SAME_TEMPERATURE_C, grouped
 from porosity.fatigue.sn.table import TableOptions, stress_ratios
 from porosity.tables.columns import Column
+from porosity.tables.frame import TableFile
 from porosity.tables.headers import Header, length_unit
 from porosity.tables.sheet import Sheet, read_sheet
 
@@ -51,7 +51,7 @@ class Tables:
 
 
 def read_tables(
-    paths: Sequence[Path],
+    paths: Sequence[TableFile],
     options: TableOptions,
     size_column: str | None,
     size_unit: str | None,

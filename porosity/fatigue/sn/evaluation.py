@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from os import PathLike
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
-from porosity._notes import Note, Notes
+from porosity._notes import Note, Notes, as_assumptions, as_warnings
+from porosity._public import public
+from porosity._result import Result
 from porosity._wording import listed
 from porosity.fatigue.sn.arcsine import Levels
 from porosity.fatigue.sn.censored import K2_OVER_K1
@@ -19,16 +20,28 @@ from porosity.fatigue.sn.long_life import EXTRAPOLATED, LongLife, fit_long_life,
 from porosity.fatigue.sn.outcomes import FAILURE, REFERENCE_CYCLES, RUNOUT
 from porosity.fatigue.sn.series import FatigueTests, split_series
 from porosity.fatigue.sn.table import TableOptions, read_tests
+from porosity.tables.frame import TableSource, as_table
 
 _METHODS_AGREE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class SnCurve:
-    """One series' curve. Stresses are ranges in MPa, and survival is 10, 50 or 90 percent.
+    """One series' S-N (Wöhler) curve. Stresses are ranges in MPa; survival is 10, 50 or 90 %.
 
     A staircase alone may have no ``finite`` line. Its slopes are then NaN, and so is its curve
     at any life but the cycle limit.
+
+    Attributes
+    ----------
+    label, table
+        The series' name, and its tests.
+    slope_k1, slope_k2, knee_cycles
+        The slopes before and after the knee, and the life there.
+    limit_range_mpa, scatter_ts
+        The fatigue limit by survival in percent, and its scatter T_S.
+    range_mpa
+        The curve, as a function of cycles and survival.
     """
 
     label: str
@@ -94,7 +107,7 @@ class SnCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class SnResult:
+class SnResult(Result):
     """One curve for each series of the table, in its order."""
 
     curves: tuple[SnCurve, ...]
@@ -102,8 +115,9 @@ class SnResult:
     assumptions: tuple[str, ...]
 
 
+@public("sn", "table")
 def fit_sn(
-    table: str | PathLike[str],
+    table: TableSource,
     *,
     runout: str | float | None = None,
     k2: float | None = None,
@@ -113,17 +127,49 @@ def fit_sn(
     cycles_column: str | None = None,
     status_column: str | None = None,
 ) -> SnResult:
-    """Fit S-N curves to a CSV, TSV or XLSX table of fatigue tests.
+    """Fit S-N (Wöhler) curves, with their fatigue limit and scatter, to fatigue tests.
 
-    The arguments are the options of ``porosity sn``; docs/sn.md explains them. Raises
-    ``InputError`` for a table that gives no curve.
+    Parameters
+    ----------
+    table
+        A DataFrame, or a CSV, TSV or XLSX file, with one test a row: its stress, its cycles, and
+        perhaps its outcome.
+    runout
+        The cycle limit, such as ``1e7``. By default where the table's run-outs end.
+    k2
+        The slope after the knee. By default five times k₁.
+    stress_ratio
+        Minimum over maximum stress, where the table gives none.
+    stress_kind
+        ``"amplitude"``, ``"range"`` or ``"max"``, where the header does not say.
+    stress_column, cycles_column, status_column
+        The columns of stresses, lives and run-outs, where their headers are not known ones.
+
+    Returns
+    -------
+    SnResult
+        With one of ``curves`` for each series of the table.
+
+    References
+    ----------
+    ASTM E739 for the finite life, and the arcsin√P method for the limit; see docs/sn.md.
+
+    Examples
+    --------
+    >>> import pandas as pd, porosity
+    >>> stresses = pd.Series([200, 200, 250, 250, 300, 300])
+    >>> cycles = 1e6 * (200 / stresses) ** 5 * ([0.8, 1.25] * 3)
+    >>> tests = pd.DataFrame({"stress_range_mpa": stresses, "cycles": cycles})
+    >>> round(porosity.fit_sn(tests).curves[0].slope_k1, 2)
+    5.0
     """
+    file = as_table(table)
     check_k2(k2)
     options = TableOptions(
         runout, stress_ratio, stress_kind, stress_column, cycles_column, status_column
     )
     notes = Notes()
-    series, warnings = split_series(read_tests(table, options, notes))
+    series, warnings = split_series(read_tests(file, options, notes))
     notes.warnings += warnings
     curves, faults = [], []
     for label, tests in series.items():
@@ -134,7 +180,7 @@ def fit_sn(
         except InputError as error:
             faults.append(f"{label}: {error}" if label else str(error))
     if not curves:
-        raise InputError(f"{table}: {faults[0]}")
+        raise InputError(f"{file}: {faults[0]}")
     notes.warnings += [Note.warning("series-left-out", fault) for fault in faults]
     notes.assumptions += [
         Note.assumption(
@@ -150,7 +196,7 @@ def fit_sn(
             "of tests.",
         ),
     ]
-    return SnResult(tuple(curves), tuple(notes.warnings), tuple(notes.assumptions))
+    return SnResult(tuple(curves), as_warnings(notes.warnings), as_assumptions(notes.assumptions))
 
 
 def check_k2(k2: float | None) -> None:

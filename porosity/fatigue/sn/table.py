@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from os import PathLike
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from porosity.fatigue.sn.outcomes import FAILURE, INVALID, RUNOUT, UNLABELLED
 from porosity.fatigue.sn.series import FatigueTests
 from porosity.fatigue.strength import check_stress_ratio
 from porosity.tables.columns import Column
+from porosity.tables.frame import TableFile
 from porosity.tables.headers import Header, parse_header
 from porosity.tables.sheet import Sheet, read_sheet
 
@@ -46,7 +46,7 @@ class TableOptions:
         return header.key in named or ranks != (None, None)
 
 
-def read_tests(path: str | PathLike[str], options: TableOptions, notes: Notes) -> FatigueTests:
+def read_tests(path: TableFile, options: TableOptions, notes: Notes) -> FatigueTests:
     sheet = read_sheet(path, options.expects)
     notes.warnings += sheet.warnings
     lives = pick(sheet, headers.CYCLES, options.cycles_column, "--cycles-column")

@@ -1,17 +1,21 @@
 """The distribution of the largest defect in any volume."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from porosity._errors import InputError
+from porosity._errors import InputError, refuse_without
 from porosity._notes import Notes, as_assumptions, as_warnings
+from porosity._public import public
+from porosity._result import Result
 from porosity._units import length_um, micrometres_per, volume_mm3
 from porosity.defects.population import Population
 from porosity.defects.repeats import without_repeats
+from porosity.defects.selection import select
+from porosity.defects.source import Source
 from porosity.reliability.extreme_values import notes as cautions
 from porosity.reliability.extreme_values.control_fit import (
     Fit,
@@ -29,6 +33,7 @@ from porosity.reliability.extreme_values.inventory import (
     merged_clusters,
     pooled_census,
 )
+from porosity.reliability.extreme_values.sources import populations_with
 
 DISTRIBUTIONS = ("gev", "gumbel", "pot")
 PERCENTS = (10, 50, 90, 99, 99.9)
@@ -36,7 +41,7 @@ _PARAMETERS = ("location", "scale", "shape")
 
 
 @dataclass(frozen=True, eq=False)
-class Extremes:
+class Extremes(Result):
     """The largest defect in a volume. Sizes are in the unit of the column.
 
     Attributes
@@ -77,10 +82,12 @@ class Extremes:
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
     _fit: Fit = field(repr=False)
+    _sources: Sequence[Population] = field(default=(), repr=False)
 
 
+@public("extremes", "source", sources="source")
 def fit_extremes(
-    source: Population | Sequence[Population] | ArrayLike,
+    source: Source | Sequence[Source] | ArrayLike,
     *,
     column: str = "sqrt_area_um",
     distribution: str | None = None,
@@ -88,13 +95,15 @@ def fit_extremes(
     volume: str | None = None,
     tail_threshold: str | float | None = None,
     confidence: float = 90,
+    where: str | Sequence[str] | ArrayLike | None = None,
 ) -> Extremes:
     """Fit the distribution of the largest defect, and scale it to a volume.
 
     Parameters
     ----------
     source
-        A population, several to pool, or plain sizes in any unit.
+        A population, a result that holds one, a DataFrame or a path; a list of them to pool; or
+        plain sizes in any unit.
     column
         The populations' column to fit.
     distribution
@@ -111,6 +120,17 @@ def fit_extremes(
         the lowest threshold above which the sizes follow one tail.
     confidence
         Of the two-sided bounds, in percent.
+    where
+        Fit only the defects or parts that :func:`select` chooses by it.
+
+    Returns
+    -------
+    Extremes
+        With the GEV's ``location``, ``scale`` and ``shape``, and the ``quantiles``.
+
+    References
+    ----------
+    docs/reliability.md describes the fits, and names their papers.
 
     Examples
     --------
@@ -125,7 +145,10 @@ def fit_extremes(
     control = None if control_volume is None else volume_mm3(control_volume, "--control-volume")
     target = None if volume is None else volume_mm3(volume, "--volume")
     notes = Notes()
-    inventories = _inventories(source, column, notes)
+    whole = populations_with(source, column)
+    if not whole:
+        refuse_without("a table of defects", "Choose from plain sizes yourself.", {"where": where})
+    inventories = _inventories([select(each, where) for each in whole], source, column, notes)
     if tail_threshold is not None and distribution not in (None, "pot"):
         raise InputError("--tail-threshold belongs to --distribution pot. Leave one of them out.")
     unplaced = any(each.volume_mm3 and each.positions is None for each in inventories)
@@ -148,7 +171,7 @@ def fit_extremes(
     notes.warnings += cautions.many_cut(census.sizes, census.cut)
     notes.warnings += cautions.unlike_sources(inventories)
     notes.warnings += fit_warnings(fit, ratio, float(census.sizes[-1]))
-    return _scaled(fit, column, target, ratio, confidence, notes)
+    return replace(_scaled(fit, column, target, ratio, confidence, notes), _sources=whole)
 
 
 def check_distribution(distribution: str) -> str:
@@ -160,9 +183,11 @@ def check_distribution(distribution: str) -> str:
     return distribution.lower()
 
 
-def _inventories(source: object, column: str, notes: Notes) -> list[Inventory]:
-    listed = [source] if isinstance(source, Population) else source
-    if isinstance(listed, list | tuple) and listed and isinstance(listed[0], Population):
+def _inventories(
+    listed: list[Population], source: object, column: str, notes: Notes
+) -> list[Inventory]:
+    """Without populations, ``source`` is plain sizes."""
+    if listed:
         for each in listed:
             notes.add(each)
         listed = [without_repeats(each, notes.assumptions) for each in listed]

@@ -3,23 +3,27 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 
 import numpy as np
 import pandas as pd
 
 from porosity._errors import InputError
 from porosity._notes import Notes, as_assumptions, as_warnings, without
+from porosity._public import public
+from porosity._result import Result
 from porosity._units import volume_mm3
 from porosity.defects.population import Population
+from porosity.defects.source import Source, as_populations
 from porosity.fatigue.kitagawa import CLOSURE_KEYS
-from porosity.fatigue.material import Material
+from porosity.fatigue.material import Material, MaterialSource, as_material
 from porosity.fatigue.notes import material_assumptions
 from porosity.fatigue.strength import check_stress_ratio
 from porosity.reliability.notched import cautions
 from porosity.reliability.notched.inputs import groove_from, metal_from
 from porosity.reliability.notched.particle_sources import fitted_pores, particles_from
 from porosity.reliability.notched.particles import Particles
-from porosity.reliability.notched.settings import NotchSettings
+from porosity.reliability.notched.settings import NotchSettings, notch_settings
 from porosity.reliability.notched.survival import (
     LONG_CRACK,
     MICRO_CRACK,
@@ -34,12 +38,23 @@ SWEEP_PERCENTS = (50, 90, 99)
 _SWEEP_BLUNTNESS = np.array([0.4, 0.3, 0.2, 0.15, 0.1, 0.08, 0.06, 0.04, 0.03, 0.02, 0.01])
 
 
-@dataclass(frozen=True, eq=False)
-class NotchedReliability:
-    """Stresses are nominal ones on the net section, in MPa.
+@dataclass(frozen=True, eq=False, repr=False)
+class NotchedReliability(Result):
+    """The fatigue limits of a grooved bar. Stresses are nominal ranges on the net section, in MPa.
 
-    ``limits`` has a row for each survival rate, and ``sweep`` the same for each root radius. In
-    both, ``chapter_range_mpa`` is the limit by (39) alone.
+    Attributes
+    ----------
+    limit_range_mpa
+        The limit by survival in percent.
+    limits, sweep
+        A row for each survival rate with its mechanism, and the same for each root radius. In
+        both, ``chapter_range_mpa`` is the limit by Miyazaki (39) alone.
+    material, stress_ratio
+        What the limits hold for.
+    stress_range_mpa, failure_probability
+        The range that was asked for, and the probability of failure there; else None.
+    warnings, assumptions
+        Sentences to read before the numbers are used.
     """
 
     bar: NotchedBar
@@ -50,6 +65,79 @@ class NotchedReliability:
     failure_probability: float | None
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
+    material: Material
+    _sources: Sequence[Population]
+
+    def __repr__(self) -> str:
+        return f"<NotchedReliability: limit range {self.limit_range_mpa[50]:.4g} MPa at 50 %>"
+
+    @property
+    def limit_range_mpa(self) -> dict[float, float]:
+        return self.limits["limit_range_mpa"].to_dict()
+
+
+@public("reliability", "source", sources="source")
+def assess_notched_reliability(
+    source: Source | Sequence[Source] | None,
+    material: MaterialSource,
+    notch: str | PathLike[str],
+    *,
+    notch_depth: str | None = None,
+    notch_diameter: str | None = None,
+    notch_load: str | None = None,
+    kt: float | None = None,
+    stress_ratio: float = -1.0,
+    stress_range_mpa: str | float | None = None,
+    control_volume: str | None = None,
+) -> NotchedReliability:
+    """The fatigue limit of a grooved round bar by probability of survival, by Miyazaki's model.
+
+    Parameters
+    ----------
+    source
+        The metal's pores, as for :func:`assess_reliability`; None where ``notch`` lists particles.
+    material, stress_ratio
+        A material, a preset's name or a TOML file, and minimum over maximum stress.
+    notch
+        The root radius, such as ``"1mm"``, or a TOML file with the groove, the scatter of
+        hardness and the types of particles.
+    notch_depth, notch_diameter
+        The groove's depth, and the bar's diameter at its root. By default 0.5 and 5 mm.
+    notch_load, kt
+        ``"bending"`` (default) or ``"tension"``, and K_t on the net section in place of the
+        groove's.
+    stress_range_mpa
+        Gives the probability of failure at this nominal range.
+    control_volume
+        The volume that a table's defects came from.
+
+    Returns
+    -------
+    NotchedReliability
+        With ``limit_range_mpa`` by survival in percent.
+
+    References
+    ----------
+    docs/notched-parts.md gives Miyazaki's model, and where ours departs from it.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, porosity
+    >>> pores = pd.DataFrame({"sqrt_area_um": 20 + np.random.default_rng(1).exponential(30, 200)})
+    >>> bar = porosity.assess_notched_reliability(pores, "ac4b-t6", "1mm", control_volume="50mm3")
+    >>> bar.limit_range_mpa[99] <= bar.limit_range_mpa[50]
+    True
+    """
+    metal = as_material(material)
+    settings = notch_settings(str(notch), notch_depth, notch_diameter, notch_load, kt)
+    return assess_notched(
+        [] if source is None else as_populations(source),
+        metal,
+        settings,
+        stress_ratio=stress_ratio,
+        stress_range_mpa=None if stress_range_mpa is None else float(stress_range_mpa),
+        control_volume=control_volume,
+    )
 
 
 def assess_notched(
@@ -88,6 +176,8 @@ def assess_notched(
         failure,
         as_warnings(notes.warnings),
         as_assumptions(notes.assumptions),
+        material,
+        populations,
     )
 
 

@@ -1,18 +1,24 @@
 """The weakest link over a part's stress field, with its own defects in each region."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from porosity._errors import InputError
 from porosity._notes import Notes
+from porosity._public import public
+from porosity._result import Result, label_of, paths_of
 from porosity.defects.population import Population
-from porosity.fatigue.material import Material, as_material
-from porosity.reliability.assessment import modelled, require_volume
+from porosity.defects.selection import select
+from porosity.defects.source import Source, as_populations
+from porosity.fatigue.material import MaterialSource, as_material
+from porosity.reliability.assessment import fit_sources, require_volume
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_model import DefectModel
 from porosity.reliability.evaluation import Question, evaluate
@@ -21,11 +27,12 @@ from porosity.reliability.part import risk
 from porosity.reliability.result import Reliability
 from porosity.stress_field.integration import integrate
 from porosity.stress_field.load_cycle import Service, in_service
+from porosity.stress_field.loading import as_stress_field
 from porosity.stress_field.selection import selected
 from porosity.stress_field.stress_field import StressField
 from porosity.stress_field.stressed_volume import StressedVolume, measured
 
-_Source = Population | Sequence[Population]
+_Source: TypeAlias = Source | Sequence[Source]
 _REST = "the rest"
 
 
@@ -36,12 +43,12 @@ class Region(NamedTuple):
     """
 
     where: str
-    source: _Source
+    source: Any
     control_volume: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class PartReliability:
+class PartReliability(Result):
     """The reliability of a part. Every stress range is that at the field's peak.
 
     Attributes
@@ -61,16 +68,26 @@ class PartReliability:
     load_factor: dict[float, float]
     regions: pd.DataFrame = field(repr=False)
     _map: risk.RiskMap = field(repr=False)
+    _region_paths: tuple[Path, ...] = field(repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.reliability.warnings
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return self.reliability.assumptions
 
 
+@public("reliability", "source", sources="source", region="regions")
 def assess_part_reliability(
     source: _Source,
-    material: Material | str | PathLike[str],
-    stress_field: StressField,
+    material: MaterialSource,
+    stress_field: StressField | str | PathLike[str],
     *,
-    regions: Sequence[tuple[str, _Source] | tuple[str, _Source, str | None]] = (),
+    regions: Sequence[str | tuple[str, _Source] | tuple[str, _Source, str | None]] = (),
     stress_ratio: float = -1.0,
-    stress_range_mpa: float | None = None,
+    stress_range_mpa: str | float | None = None,
     field_load: str | None = None,
     load_factor: float | None = None,
     method: str | None = None,
@@ -79,13 +96,18 @@ def assess_part_reliability(
     distribution: str = "pot",
     scatter: float | None = None,
     confidence: float = 90,
+    where: str | Sequence[str] | ArrayLike | None = None,
 ) -> PartReliability:
     """Sum the failing defects over every element and face, each at its own stress.
 
-    The arguments are those of ``assess_reliability``, and:
-
     Parameters
     ----------
+    source, material, stress_ratio, method, control_volume, control_area
+        As for :func:`assess_reliability`.
+    distribution, scatter, confidence, where
+        As there too.
+    stress_field
+        The part's FE result, or its file.
     regions
         Where other defects than ``source`` lie, each as ``("z=0:20mm", pores)``, or with a
         table's own control volume as ``("material=2", pores, "300mm3")``. The first region that
@@ -95,10 +117,34 @@ def assess_part_reliability(
     field_load, load_factor
         Whether the FE result is the cycle's ``"maximum"`` (default), ``"amplitude"`` or
         ``"range"``, and what to multiply it by.
+
+    Returns
+    -------
+    PartReliability
+        With the ``load_factor`` by survival. :func:`save` also writes its risk map.
+
+    References
+    ----------
+    docs/stress-fields.md describes the integration over the mesh.
+
+    Examples
+    --------
+    >>> import meshio, numpy as np, pandas as pd, porosity
+    >>> corners = [[0, 0, 0], [20, 0, 0], [0, 20, 0], [0, 0, 20.0]]
+    >>> stress = {"stress": np.tile([0, 0, 100, 0, 0, 0.0], (4, 1))}
+    >>> meshio.Mesh(corners, [("tetra", [[0, 1, 2, 3]])], stress).write("part.vtu")
+    >>> pores = pd.DataFrame({"sqrt_area_um": 50 + np.random.default_rng(1).exponential(60, 200)})
+    >>> part = porosity.assess_part_reliability(pores, "g21mn5", "part.vtu", control_volume="1cm3")
+    >>> part.load_factor[99] < part.load_factor[50]
+    True
     """
     material = as_material(material)
     criterion = Criterion.of(method, material, stress_ratio)
-    service = in_service(stress_field, stress_ratio, stress_range_mpa, field_load, load_factor)
+    whole = as_populations(source)
+    stress = None if stress_range_mpa is None else float(stress_range_mpa)
+    service = in_service(
+        as_stress_field(stress_field), stress_ratio, stress, field_load, load_factor
+    )
     question = Question(service.peak_range_mpa, scatter, confidence)
     volume = measured(service.field, 0.9)
     notes = Notes(list(volume.warnings), list(volume.assumptions))
@@ -108,8 +154,9 @@ def assess_part_reliability(
         "90 % one. The weakest link takes all the metal, each piece at its own stress. The size "
         "effect's curves are for a uniform stress, and so need not pass through its limit.",
     )
-    named = [Region(*each) for each in regions]
-    groups, used = _assigned(service.field, named, Region(_REST, source), notes)
+    named = [each._replace(source=as_populations(each.source)) for each in as_regions(regions)]
+    rest = Region(_REST, [select(each, where) for each in whole])
+    groups, used = _assigned(service.field, named, rest, notes)
     any_table = any(_lacks_volume(each) for each in used)
     models = []
     for each in used:
@@ -129,22 +176,50 @@ def assess_part_reliability(
     pairs = list(zip(models, exposures, strict=True))
     result = evaluate(pairs, criterion, volume.volume_mm3, question, notes)
     risks = risk.risk_map(service, groups, volumes.sizes, result, criterion)
+    labels = [_label(each) for each in (*(region.source for region in named), whole)]
     table = _region_table(service, used, groups, risks).assign(
-        volume_mm3=volumes.bins.sum(axis=1), surface_area_mm2=areas.bins.sum(axis=1)
+        volume_mm3=volumes.bins.sum(axis=1),
+        surface_area_mm2=areas.bins.sum(axis=1),
+        defects=labels[: len(used)],
     )
     factors = {p: limit / service.peak_range_mpa for p, limit in result.limit_range_mpa.items()}
-    return PartReliability(result, volume, factors, table, risks)
+    paths = paths_of([region.source for region in named])
+    return PartReliability(replace(result, _sources=whole), volume, factors, table, risks, paths)
+
+
+def as_regions(regions: Sequence[Any]) -> list[Region]:
+    """From tuples, and from texts ``SOURCE@WHERE``. Texts that name one place are pooled."""
+    found: list[Region] = []
+    places: dict[tuple[str, str | None], list[str]] = {}
+    for given in [regions] if isinstance(regions, str) else regions:
+        if not isinstance(given, str):
+            found.append(Region(*given))
+            continue
+        rest, _, last = given.rpartition("@")
+        volume = None if "=" in last else last
+        source, _, where = (given if volume is None else rest).rpartition("@")
+        if not source or "=" not in where:
+            raise InputError(
+                f"--region {given!r} is no SOURCE@WHERE. Write it like rim.csv@z=0:20mm."
+            )
+        if (where, volume) not in places:
+            found.append(Region(where, places.setdefault((where, volume), []), volume))
+        places[where, volume].append(source)
+    return found
+
+
+def _label(populations: Sequence[Population]) -> str:
+    return ", ".join(label_of(each, f"{len(each):,} defects") for each in populations)
 
 
 def _lacks_volume(region: Region) -> bool:
-    listed = [region.source] if isinstance(region.source, Population) else region.source
-    return not all(getattr(each, "specimen_volume_mm3", None) for each in listed)
+    return not all(each.specimen_volume_mm3 for each in region.source)
 
 
 def _model(region: Region, asked: tuple, notes: Notes, *, named: bool) -> DefectModel:
     criterion, distribution, control_volume, control_area = asked
     try:
-        model = modelled(
+        model = fit_sources(
             region.source, criterion, distribution, control_volume, control_area, notes
         )
         require_volume(model, "--stress-field")

@@ -136,4 +136,4 @@ def _figure(fit: Fit, material: Material) -> Figure:
             shown = np.flatnonzero(chosen)[style.thinned(x[chosen], fit.y[chosen])]
             marker = style.marker(1) | {"symbol": symbol}
             add(x[shown], fit.y[shown], mode="markers", marker=marker, name=name)
-    return Figure(figure, f"{_title(fit)}. {chart.caption}")
+    return Figure(figure, f"{_title(fit)}. {chart.caption}", name=f"calibration_{fit.model}")

@@ -29,10 +29,14 @@ def mean_stress_section(result: Assessment, stress_range_mpa: float | None) -> S
             "The Haigh diagram. Thin curves are the mean stress models for defect-free metal. The "
             "curve in use also keeps the peak stress within the static strength."
         )
-        figures.append(Figure(_haigh_figure(result, stress_range_mpa), caption))
+        figures.append(Figure(_haigh_figure(result, stress_range_mpa), caption, name="haigh"))
     if result.material.threshold_long_mpa_sqrt_m:
         caption = "The long-crack threshold by Newman. Below R = −1 it keeps its value."
-        figures.append(Figure(_threshold_figure(result.material, result.stress_ratio), caption))
+        figures.append(
+            Figure(
+                _threshold_figure(result.material, result.stress_ratio), caption, name="threshold"
+            )
+        )
     return Section("Mean stress", figures)
 
 

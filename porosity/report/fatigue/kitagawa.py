@@ -29,6 +29,7 @@ def diagram_section(
             "its headline limit; the thin curves are the single methods for a surface pore. "
             "Kitagawa's two lines are an upper bound that tests miss near the knee.",
             wide=True,
+            name="kitagawa",
         )
     ]
     if "gkd" in available_methods(result.material):
@@ -37,10 +38,12 @@ def diagram_section(
             "pore is a notch of depth ECD/4, and a type B pore one of depth ECD/2. A pore off "
             "the lines has its own finite element result."
         )
-        figures.append(Figure(_gkd_figure(result, stress_range_mpa, opening_angle_deg), caption))
+        figures.append(
+            Figure(_gkd_figure(result, stress_range_mpa, opening_angle_deg), caption, name="gkd")
+        )
         if surface := _gkd_over_stress_ratio(result):
             caption = "The GKD with the stress ratio as its third axis. Drag to turn it."
-            figures.append(Figure(surface, caption))
+            figures.append(Figure(surface, caption, name="gkd_3d"))
     return Section("Limit against defect size", figures)
 
 

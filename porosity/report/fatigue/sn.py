@@ -33,7 +33,10 @@ def sn_sections(result: SnResult) -> list[Section]:
         )
         _add_tests(figure, curve, series, legend=False)
     caption = "The median curves. Open markers are run-outs."
-    return [Section("All series", [Figure(figure, caption, wide=True)]), *sections]
+    return [
+        Section("All series", [Figure(figure, caption, wide=True, name="sn_curves")]),
+        *sections,
+    ]
 
 
 def _sections(curve: SnCurve) -> list[Section]:
@@ -43,21 +46,27 @@ def _sections(curve: SnCurve) -> list[Section]:
         "with 95 % confidence. The amplitude is half the range."
     )
     if finite := curve.finite:
-        blocks: list[Block] = [Figure(_curve_figure(curve, finite), caption, wide=True)]
+        blocks: list[Block] = [
+            Figure(_curve_figure(curve, finite), caption, wide=True, name="sn_curve")
+        ]
     else:
         _add_tests(figure := _diagram(), curve, 1)
-        blocks = [Figure(figure, "The tests, which give no finite-life line.", wide=True)]
+        blocks = [
+            Figure(figure, "The tests, which give no finite-life line.", wide=True, name="sn_curve")
+        ]
     if arcsine := curve.long_life.arcsine:
         caption = (
             "The share of failures on an arcsin√P scale, each labelled failures/tests. Shares are "
             "drawn as (r + 3/8)/(n + 3/4)."
         )
-        blocks.append(Figure(_arcsine_figure(Levels.of(curve.tests), arcsine), caption))
+        blocks.append(
+            Figure(_arcsine_figure(Levels.of(curve.tests), arcsine), caption, name="arcsine")
+        )
     tests = Table(curve.table.rename(columns=_HEADINGS), "Rows are numbered as in the file.")
     if finite is None:
         return [Section(f"Fatigue limit{of}", blocks), Section(f"Tests{of}", [tests])]
     caption = "Each failure, moved parallel to the median curve to 10⁷ cycles."
-    blocks.append(Figure(_projection_figure(curve), caption))
+    blocks.append(Figure(_projection_figure(curve), caption, name="limits_at_1e7"))
     return [
         Section(f"S-N curve{of}", blocks),
         Section(f"The fits{of}", [_comparison(curve), _line_facts(finite), _strengths(curve)]),

@@ -34,7 +34,9 @@ def notch_sections(study: NotchStudy, plan: Plan) -> list[Section]:
             "its stand-in notches, of depth ECD/4 and ECD/2. Each pore stands at its own limit."
         )
         figure = notch_charts.gkd_figure(solved, material, plan.stress_ratio)
-        sections.append(Section("The pores on the GKD", [Figure(figure, caption, wide=True)]))
+        sections.append(
+            Section("The pores on the GKD", [Figure(figure, caption, wide=True, name="gkd")])
+        )
     if len(solved) > 1:
         sections.append(_scatter(study, solved))
     if study.sweep is not None and len(means := statistics.by_choice(study.sweep)):
@@ -60,9 +62,11 @@ def _close_up(study: NotchStudy, row: pd.Series, plan: Plan) -> Section:
         "The limit is the defect-free one over the value at a₀/2."
     )
     figures = [
-        Figure(notch_pore.wall_figure(solution), wall, wide=True),
-        Figure(notch_pore.section_figure(solution, secant_um), section),
-        Figure(notch_pore.depth_figure(solution, settings.depth_um), depth),
+        Figure(notch_pore.wall_figure(solution), wall, wide=True, name="stress_3d"),
+        Figure(notch_pore.section_figure(solution, secant_um), section, name="notch_section"),
+        Figure(
+            notch_pore.depth_figure(solution, settings.depth_um), depth, name="stress_below_notch"
+        ),
     ]
     limit = "" if pd.isna(row[NSIF_LIMIT]) else f", limit range {row[NSIF_LIMIT]:.0f} MPa"
     return Section(f"Pore {row['id']}: Kt {row['kt']:.2f}{limit}", figures)

@@ -65,7 +65,7 @@ def distribution_figures(solved: pd.DataFrame) -> list[Figure]:
                 line=style.line(series) | {"shape": "hv"},
                 name=_TYPE_NAMES[series],
             )
-        figures.append(Figure(figure, f"{quantity}: the cumulative distribution."))
+        figures.append(Figure(figure, f"{quantity}: the cumulative distribution.", name=name))
     return figures
 
 
@@ -91,7 +91,9 @@ def sweep_figures(means: pd.DataFrame) -> list[Figure]:
                 marker=style.marker(series),
                 name=", ".join(f"{titles[n]} {v}" for n, v in zip(others, values, strict=True)),
             )
-        figures.append(Figure(figure, f"{quantity}: the mean over the pores."))
+        figures.append(
+            Figure(figure, f"{quantity}: the mean over the pores.", name=f"sweep_{name}")
+        )
     return figures
 
 

@@ -35,11 +35,12 @@ class Facts:
 
 @dataclass(frozen=True)
 class Figure:
-    """A plotly figure. Narrow ones stand two in a row."""
+    """A plotly figure. Narrow ones stand two in a row. ``name`` is its key in `figures`."""
 
     figure: Any
     caption: str = ""
     wide: bool = False
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Picture:
 @dataclass(frozen=True)
 class Gallery:
     pictures: Sequence[Picture]
+    name: str = ""
 
 
 @dataclass(frozen=True)

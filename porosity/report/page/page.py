@@ -11,12 +11,13 @@ from markupsafe import Markup
 
 from porosity import __version__
 from porosity._json import strict_json
-from porosity._notes import critical_notes
+from porosity._notes import Note, critical_notes
 from porosity.report.page.blocks import Figure, Finding, Section, verdicts_first
 from porosity.report.page.cells import cell, heading
 
 MOST_TABLE_ROWS = 1000
 
+_CELL_ROWS = 10
 _FIGURE_HEIGHT_PX = 400
 # Plotly draws links and styles from tags in any label. Only those for typesetting may pass.
 _UNWANTED_TAG = re.compile(r"<(?!/?(?:br|sub|sup|b|i|extra)>)(?=[A-Za-z/])")
@@ -48,6 +49,26 @@ def render_page(
             most_rows=MOST_TABLE_ROWS,
             version=__version__,
         )
+    )
+
+
+def render_cell(
+    title: str,
+    findings: Sequence[Finding],
+    warnings: Sequence[Note],
+    assumptions: Sequence[Note],
+    table: Any,
+) -> str:
+    """The top of a page, and the first rows of a DataFrame, for a notebook."""
+    template = _environment().get_template("cell.html")
+    return template.render(
+        title=title,
+        findings=findings,
+        critical=critical_notes(warnings),
+        warnings=[note for note in warnings if note.severity != "critical"],
+        assumptions=assumptions,
+        table=table,
+        most_rows=_CELL_ROWS,
     )
 
 

@@ -41,7 +41,9 @@ def size_histogram(population: Population) -> Figure | None:
             hovertemplate="%{y} from %{x:.3~r} to %{customdata:.3~r} µm",
         )
     limit = _mark_detection_limit(figure, population)
-    return Figure(figure, f"Sizes of the pores' shadows along the load.{limit}")
+    return Figure(
+        figure, f"Sizes of the pores' shadows along the load.{limit}", name="size_histogram"
+    )
 
 
 def size_ranking(population: Population) -> Figure | None:
@@ -55,7 +57,9 @@ def size_ranking(population: Population) -> Figure | None:
     thinning = _add_points(figure, table, "sqrt_area_um", "rank")
     limit = _mark_detection_limit(figure, population)
     cut = " Cut pores are larger than shown." if (table["location"] == CUT).any() else ""
-    return Figure(figure, f"The large end, which governs fatigue.{cut}{limit}{thinning}")
+    return Figure(
+        figure, f"The large end, which governs fatigue.{cut}{limit}{thinning}", name="size_ranking"
+    )
 
 
 def shape_against_size(population: Population, column: str, name: str, note: str) -> Figure | None:
@@ -65,7 +69,7 @@ def shape_against_size(population: Population, column: str, name: str, note: str
         return None
     top = max(1.0, table[column].max()) + 0.04
     figure = style.new_figure(style.axis("√area", "µm", log=True), style.axis(name, range=[0, top]))
-    return Figure(figure, note + _add_points(figure, table, "sqrt_area_um", column))
+    return Figure(figure, note + _add_points(figure, table, "sqrt_area_um", column), name=column)
 
 
 def _by_location(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:

@@ -7,7 +7,7 @@ from porosity.report.page.blocks import Finding
 from porosity.report.pores.parts import part_findings
 
 
-def population_findings(population: Population) -> list[Finding]:
+def population_findings(population: Population, *, with_parts: bool = True) -> list[Finding]:
     table = population.table
     counts = table["location"].value_counts()
     findings = [
@@ -37,5 +37,8 @@ def population_findings(population: Population) -> list[Finding]:
         limit = f"√area {in_um(population.detection_limit_um)}"
         findings.append(Finding("Detection limit", limit, "smaller pores may be missing"))
     if parts := several_parts(population.provenance):
-        findings += [Finding("Parts", f"{len(parts):,}"), *part_findings(parts)]
+        findings += [
+            Finding("Parts", f"{len(parts):,}"),
+            *part_findings(parts if with_parts else ()),
+        ]
     return findings

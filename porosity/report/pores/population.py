@@ -78,4 +78,4 @@ def _portraits(population: Population) -> Gallery | None:
         )
         for number, location, size in largest[["id", "location", "sqrt_area_um"]].to_numpy(object)
     ]
-    return Gallery(pictures) if pictures else None
+    return Gallery(pictures, name="portraits") if pictures else None

@@ -53,8 +53,8 @@ def _segmentation_section(population: Population) -> Section:
         legend += " Purple marks the undecided hollows."
     blocks: list[Block] = [
         Text(legend),
-        Gallery(slices),
-        *([Gallery(close_ups)] if close_ups else []),
+        Gallery(slices, name="slices"),
+        *([Gallery(close_ups, name="close_ups")] if close_ups else []),
     ]
     return Section("Segmentation", [*blocks, Facts(_facts(population.provenance["segmentation"]))])
 
@@ -80,7 +80,10 @@ def _hollow_section(population: Population) -> list[Section]:
         "the pore table, the porosity or any fit. To mark one as shape, analyse again with --air "
         "and a voxel x,y,z inside it."
     )
-    blocks: list[Block] = [Text(text), *([Gallery(close_ups)] if close_ups else [])]
+    blocks: list[Block] = [
+        Text(text),
+        *([Gallery(close_ups, name="undecided")] if close_ups else []),
+    ]
     return [Section("Undecided hollows", [*blocks, Table(table.dropna(axis=1, how="all"))])]
 
 
@@ -169,4 +172,6 @@ def depth_sections(arrays: Mapping[str, np.ndarray]) -> list[Section]:
         "Pore volume over the part's volume in each layer. The deepest layers hold little metal, "
         "and scatter."
     )
-    return [Section("Porosity against depth", [Figure(figure, caption)])]
+    return [
+        Section("Porosity against depth", [Figure(figure, caption, name="porosity_against_depth")])
+    ]

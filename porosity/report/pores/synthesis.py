@@ -44,17 +44,25 @@ def _gallery(population: Population, model: Population | None) -> list[Block]:
     note = "The load is upright. Each picture is scaled to its frame."
     if model is None or not model.shapes:
         shown = table["id"].head(_GALLERY_PORES)
-        return [Text(note), Gallery([_picture(population, number, "id") for number in shown])]
+        return [
+            Text(note),
+            Gallery([_picture(population, number, "id") for number in shown], name="gallery"),
+        ]
     if len(model) == 1:
         pictures = [_picture(model, model.table["id"].iloc[0], "Source")]
         pictures += [_picture(population, n, "Twin") for n in table["id"].head(_GALLERY_PORES - 1)]
-        return [Text(note), Gallery(pictures)]
+        return [Text(note), Gallery(pictures, name="gallery")]
     with_wall = table[table["like_id"].isin(list(model.shapes))]
     pairs = with_wall.drop_duplicates("like_id").nlargest(_PAIRS, "ecd_um")
     return [
         Text(f"The largest pores: first the source's, then their counterparts. {note}"),
-        Gallery([_picture(model, number, "Source") for number in pairs["like_id"]]),
-        Gallery([_picture(population, number, "Generated") for number in pairs["id"]]),
+        Gallery(
+            [_picture(model, number, "Source") for number in pairs["like_id"]],
+            name="source_gallery",
+        ),
+        Gallery(
+            [_picture(population, number, "Generated") for number in pairs["id"]], name="gallery"
+        ),
     ]
 
 
@@ -90,7 +98,7 @@ def _distribution(series: dict[str, pd.DataFrame], name: str) -> Figure | None:
                 line=style.line(index) | {"shape": "hv"},
                 name=label,
             )
-    return Figure(figure, caption)
+    return Figure(figure, caption, name=name)
 
 
 def _match_table(population: Population) -> list[Block]:

@@ -39,7 +39,9 @@ def view_3d(population: Population) -> Figure | None:
     if placed and "occupancy" in population.arrays:
         figure.add_trace(_outline_trace(population))
     frame_scene(figure, CORNER_VIEW if placed else FRONT_VIEW)
-    return Figure(figure, _caption(len(table), len(walled), len(marked), placed), wide=True)
+    return Figure(
+        figure, _caption(len(table), len(walled), len(marked), placed), wide=True, name="pores_3d"
+    )
 
 
 def _caption(total: int, walls: int, markers: int, placed: bool) -> str:

@@ -76,7 +76,7 @@ def _probability_plot(result: Extremes) -> Figure:
         caption += " The dotted line is the threshold."
     if result.censored:
         caption += f" The {result.censored:,} censored values shift the others, and are not drawn."
-    return Figure(figure, caption)
+    return Figure(figure, caption, name="probability_plot")
 
 
 def _size_against_volume(result: Extremes) -> Figure:
@@ -104,6 +104,7 @@ def _size_against_volume(result: Extremes) -> Figure:
         figure,
         "The size that the largest defect stays below, with the bounds of the median. Right of "
         "the dotted line the volume is larger than all that was examined.",
+        name="size_against_volume",
     )
 
 
@@ -124,4 +125,5 @@ def _mean_excess_plot(result: Extremes, tail: Tail) -> Figure:
         figure,
         "The thresholds to choose from, with one standard error; the dotted one is used. The mean "
         "excess is level above it for an exponential tail, and rises for a heavy one.",
+        name="mean_excess",
     )

@@ -31,7 +31,9 @@ def volume_section(result: StressedVolume, *, with_view: bool = True) -> Section
     blocks: list[Block] = []
     if with_view:
         view = part_view(field, 1.0, "Largest principal stress", marked=result.fraction)
-        blocks.append(Figure(view, f"Red is over {level} of the peak. {_TURN}", wide=True))
+        blocks.append(
+            Figure(view, f"Red is over {level} of the peak. {_TURN}", wide=True, name="stress_3d")
+        )
     blocks += [
         _curve(result, "volume_mm3", "Volume", "mm³"),
         _curve(result, "surface_area_mm2", "Surface", "mm²"),
@@ -51,7 +53,12 @@ def risk_section(result: PartReliability) -> Section:
     return Section(
         "Risk in the part",
         [
-            Figure(view, f"The range in service. Red is over 90 % of the peak. {_TURN}", wide=True),
+            Figure(
+                view,
+                f"The range in service. Red is over 90 % of the peak. {_TURN}",
+                wide=True,
+                name="risk_3d",
+            ),
             _failures_by_stress(result),
             _allowable_sizes(result),
             Table(result.regions, "The failures' shares are those at the limit for 50 % survival."),
@@ -74,7 +81,7 @@ def pores_section(service: Service, table: pd.DataFrame) -> Section:
     )
     shown = ["id", "location", "sqrt_area_effective_um", *MESH_POSITION]
     margins = ["applied_range_mpa", "limit_range_mpa", "safety_factor", "verdict"]
-    blocks: list[Block] = [Figure(view, caption, wide=True)]
+    blocks: list[Block] = [Figure(view, caption, wide=True, name="pores_in_part")]
     outside = ranked["in_mesh"] == "outside"
     for rows, text in (
         (ranked[~outside][[*shown, *margins]].head(_MOST_ROWS), "The pores with the least margin."),
@@ -113,7 +120,11 @@ def _curve(result: StressedVolume, column: str, quantity: str, unit: str) -> Fig
         hovertemplate=f"%{{y:.4~r}} {unit} over %{{x:.4~r}} %<extra></extra>",
     )
     figure.add_vline(100 * result.fraction, line=style.GUIDE)
-    return Figure(figure, f"The {quantity.lower()} that reaches each share of the peak.")
+    return Figure(
+        figure,
+        f"The {quantity.lower()} that reaches each share of the peak.",
+        name=f"stressed_{column}",
+    )
 
 
 def _mesh_facts(result: StressedVolume) -> Facts:
@@ -141,7 +152,11 @@ def _failures_by_stress(result: PartReliability) -> Figure:
         style.axis("Failures", "%", range=[0, 102]),
     )
     figure.add_scatter(x=levels, y=100 * above, mode="lines", line=style.line(0))
-    return Figure(figure, "The failures that start in elements which reach each share of the peak.")
+    return Figure(
+        figure,
+        "The failures that start in elements which reach each share of the peak.",
+        name="failures_by_stress",
+    )
 
 
 def _allowable_sizes(result: PartReliability) -> Figure:
@@ -156,5 +171,7 @@ def _allowable_sizes(result: PartReliability) -> Figure:
         line = style.line(series) | {"color": style.LOCATION_COLOURS[location]}
         figure.add_scatter(x=ranges, y=sizes, mode="lines", line=line, name=location)
     return Figure(
-        figure, "The largest defect that endures each local range, with no safety factor."
+        figure,
+        "The largest defect that endures each local range, with no safety factor.",
+        name="allowable_size",
     )

@@ -50,8 +50,12 @@ def volume_findings(result: StressedVolume, reference: str | None) -> list[Findi
         Finding(
             "Regions", f"{len(result.regions):,}", f"α = {figures(result.alpha, 3)} times {over}"
         ),
-        Finding("Peak stress", f"{field.peak_mpa:.4g} MPa", _at_peak(field)),
+        peak_finding(field),
     ]
+
+
+def peak_finding(field: StressField) -> Finding:
+    return Finding("Peak stress", f"{field.peak_mpa:.4g} MPa", _at_peak(field))
 
 
 def load_finding(result: PartReliability) -> Finding:

@@ -118,6 +118,7 @@ def _survival_curve(result: NotchedReliability) -> Figure:
         figure,
         "Survival of the bar, and of each cause alone. Below the long-crack floor a crack from the "
         "root stops, and only net-section defects count.",
+        name="survival",
     )
 
 
@@ -159,7 +160,11 @@ def _against_radius(result: NotchedReliability) -> Figure:
         name="this groove",
         line=style.GUIDE,
     )
-    return Figure(figure, "The limit against the root's curvature, and the mechanism that governs.")
+    return Figure(
+        figure,
+        "The limit against the root's curvature, and the mechanism that governs.",
+        name="limit_against_radius",
+    )
 
 
 def _sweep_table(result: NotchedReliability) -> pd.DataFrame:
@@ -182,21 +187,25 @@ def _volume_counts(result: NotchedReliability) -> Figure:
         _add_counts(figure, each, number, each.count_above(SIZES_UM))
         if each.sample and not each.sample.in_sections:
             _add_sample(figure, each, number)
-    return Figure(figure, "M_V0, the particles in the volume.")
+    return Figure(figure, "M_V0, the particles in the volume.", name="volume_counts")
 
 
 def _surface_counts(result: NotchedReliability) -> Figure:
     figure = _count_figure("√area", "Larger cuts per mm²")
     for number, each in enumerate(result.bar.metal.particles):
         _add_counts(figure, each, number, each.surface(SIZES_UM))
-    return Figure(figure, "M_S0, the particles that a machined surface cuts open.")
+    return Figure(
+        figure, "M_S0, the particles that a machined surface cuts open.", name="surface_counts"
+    )
 
 
 def _section_counts(particles: Particles) -> Figure:
     figure = _count_figure("Section radius", "Larger sections per mm²")
     _add_counts(figure, particles, 0, particles.section_count_above(SIZES_UM))
     _add_sample(figure, particles, 0)
-    return Figure(figure, f"M_A0, the sections of {particles.name} and their fit.")
+    return Figure(
+        figure, f"M_A0, the sections of {particles.name} and their fit.", name="section_counts"
+    )
 
 
 def _count_figure(size: str, count: str) -> go.Figure:

@@ -87,7 +87,7 @@ def _survival_curve(result: Reliability) -> Figure:
     if result.stress_range_mpa is not None:
         figure.add_vline(result.stress_range_mpa, line=style.GUIDE)
         caption += " The dotted line is the stress in service."
-    return Figure(figure, caption)
+    return Figure(figure, caption, name="survival")
 
 
 def _size_counts(model: DefectModel, region: str, result: Reliability) -> Figure:
@@ -134,6 +134,7 @@ def _size_counts(model: DefectModel, region: str, result: Reliability) -> Figure
         figure,
         f"The probability plot{region}: defects counted in the examined metal, and the fits that "
         "continue them. An exponential tail is straight.",
+        name="size_counts",
     )
 
 
@@ -172,7 +173,7 @@ def _size_effect_section(result: Reliability) -> Section:
     return Section(
         "Size effect",
         [
-            Figure(figure, caption, wide=True),
+            Figure(figure, caption, wide=True, name="size_effect"),
             Table(rows, "At 50 % survival in the stressed volume."),
         ],
     )

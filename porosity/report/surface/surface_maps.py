@@ -59,7 +59,7 @@ def sub_area_study(result: SurfaceAssessment) -> list[Block]:
         "The sub-area study, as the mean over the maps. The labels count the different pits among "
         "the five: sub-areas that are too small hold one pit twice, and too large ones lose pits."
     )
-    return [Figure(figure, caption)]
+    return [Figure(figure, caption, name="sub_area_study")]
 
 
 def _map_figure(specimen: Specimen) -> go.Figure:
@@ -84,7 +84,11 @@ def _heights(specimen: Specimen) -> Figure:
         hovertemplate="%{z:.3~r} µm<extra></extra>",
     )
     _mark_deepest(figure, specimen, style.RED)
-    return Figure(figure, f"{specimen.name} without its form. Each cell shows its lowest point.")
+    return Figure(
+        figure,
+        f"{specimen.name} without its form. Each cell shows its lowest point.",
+        name="height_map",
+    )
 
 
 def _factors(specimen: Specimen, areas: pd.DataFrame) -> Figure:
@@ -103,7 +107,9 @@ def _factors(specimen: Specimen, areas: pd.DataFrame) -> Figure:
     )
     _mark_deepest(figure, specimen, style.INK)
     return Figure(
-        figure, f"Kf,s of each sub-area of {specimen.name}. The deepest pits are numbered."
+        figure,
+        f"Kf,s of each sub-area of {specimen.name}. The deepest pits are numbered.",
+        name="notch_factor_map",
     )
 
 

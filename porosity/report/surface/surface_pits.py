@@ -96,7 +96,7 @@ def _survival_figure(result: SurfaceAssessment, pits: Pits, spread: Distribution
         figure.add_scatter(
             x=[stress] * 2, y=[0, 100], name="In service", mode="lines", line=style.line(6, 1)
         )
-    return Figure(figure, "The chance that the pits endure a stress.")
+    return Figure(figure, "The chance that the pits endure a stress.", name="survival")
 
 
 def _plane_figure(result: SurfaceAssessment, pits: Pits, spread: Distribution) -> Figure:
@@ -137,7 +137,7 @@ def _plane_figure(result: SurfaceAssessment, pits: Pits, spread: Distribution) -
             marker=style.marker(0, 6),
         )
     caption = "The limit of one pit, and the chance that a pit is deeper and sharper (equation 9)."
-    return Figure(figure, caption)
+    return Figure(figure, caption, name="depth_and_radius")
 
 
 def _span(fit: Fit, measured: pd.Series) -> np.ndarray:
@@ -175,7 +175,7 @@ def _fit_figure(quantity: str, fit: Fit, measured: pd.Series) -> Figure:
             mode="markers",
             marker=style.marker(1, 6),
         )
-    return Figure(figure, f"{quantity} of the five deepest pits of each specimen.")
+    return Figure(figure, f"{quantity} of the five deepest pits of each specimen.", name=quantity)
 
 
 def _sample_size_figures(study: SampleSizes, sv_rev_um: float) -> list[Block]:
@@ -205,6 +205,8 @@ def _sample_size_figures(study: SampleSizes, sv_rev_um: float) -> list[Block]:
         f"{CRITERION} nine times in ten. He found 19 for his series T6 P1."
     )
     return [
-        Figure(misfit, caption),
-        Figure(scatter, "How far Sv,rev scatters with the number of specimens."),
+        Figure(misfit, caption, name="sample_size"),
+        Figure(
+            scatter, "How far Sv,rev scatters with the number of specimens.", name="sample_scatter"
+        ),
     ]

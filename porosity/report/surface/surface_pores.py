@@ -44,7 +44,7 @@ def _network_figure(training: Training) -> Figure:
         f"Each test as predicted by a network that never saw it ({FOLDS} folds), and by the final "
         "one. Only the first says how well new pores are predicted."
     )
-    return Figure(figure, caption)
+    return Figure(figure, caption, name="network")
 
 
 def _machining_blocks(result: SurfaceAssessment, cut: Machining) -> list[Block]:
@@ -67,7 +67,11 @@ def _machining_blocks(result: SurfaceAssessment, cut: Machining) -> list[Block]:
         mode="lines",
         line=style.line(),
     )
-    blocks: list[Block] = [Figure(_with_allowance(porosity, cut), "Porosity against depth.")]
+    blocks: list[Block] = [
+        Figure(
+            _with_allowance(porosity, cut), "Porosity against depth.", name="porosity_against_depth"
+        )
+    ]
     if "limit_range_mpa" not in table:
         return [*blocks, Text("Give --material for the fatigue limit against the depth of cut.")]
     limits = style.new_figure(
@@ -98,7 +102,7 @@ def _machining_blocks(result: SurfaceAssessment, cut: Machining) -> list[Block]:
         "The limit that the remaining pores allow once the pits are gone. It dips where a cut "
         "opens a pore. The next casting has its pores elsewhere, so design to the lower curve."
     )
-    return [*blocks, Figure(_with_allowance(limits, cut), caption)]
+    return [*blocks, Figure(_with_allowance(limits, cut), caption, name="machining")]
 
 
 def _with_allowance(figure: go.Figure, cut: Machining) -> go.Figure:

@@ -111,7 +111,7 @@ def test_the_seed_fixes_the_scan():
 
 
 def test_embedded_pores_keep_their_size():
-    from porosity.synthesis.generation import generate
+    from porosity import generate
 
     generated = generate(count=2, ecd="1mm", seed=0)
     phantom = simulate_scan(pores_from=generated, **CLEAN)

@@ -1,0 +1,75 @@
+"""What every result offers, whichever function made it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, TypeVar
+
+from porosity._notes import critical_notes
+
+Kept = TypeVar("Kept")
+
+
+@dataclass(frozen=True)
+class Call:
+    """How a result was made. ``sources`` are the files and folders that it comes from."""
+
+    command: str = ""
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    sources: tuple[Path, ...] = ()
+
+
+class Result:
+    """A copy made by ``dataclasses.replace`` is no longer the call's result, and has no inputs."""
+
+    @property
+    def inputs(self) -> Mapping[str, Any]:
+        """The arguments of the call that returned this, defaults included."""
+        return MappingProxyType(call_of(self).arguments)
+
+    @property
+    def reliable(self) -> bool:
+        """False where a critical warning says that the numbers cannot be trusted."""
+        return not critical_notes(getattr(self, "warnings", ()))
+
+    def _repr_html_(self) -> str:
+        return notebook().result_html(self)
+
+
+def notebook() -> Any:
+    """Jupyter asks the object itself, so this one step up the layers is taken by name."""
+    return import_module("porosity.results.notebook")
+
+
+def call_of(result: object) -> Call:
+    return getattr(result, "_call", None) or Call()
+
+
+def paths_of(given: object) -> tuple[Path, ...]:
+    """Where an argument comes from: its own path, a result's sources, or those of a list."""
+    if isinstance(given, list | tuple):
+        return tuple(path for each in given for path in paths_of(each))
+    if isinstance(given, str | PathLike):
+        return (Path(given).absolute(),)
+    return call_of(given).sources
+
+
+def label_of(source: object, default: str) -> str:
+    """A source as the user wrote it."""
+    if isinstance(source, str | PathLike):
+        return str(source)
+    call = call_of(source)
+    return label_of(next(iter(call.arguments.values())), default) if call.sources else default
+
+
+def keep(result: Kept, **context: Any) -> Kept:
+    """Attach what only the report of this very result needs."""
+    vars(result)["_context"] = context
+    return result
+
+
+def kept(result: object) -> Mapping[str, Any]:
+    return getattr(result, "_context", {})
