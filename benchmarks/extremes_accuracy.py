@@ -70,9 +70,10 @@ def coverage(samples, cases=CASES):
                 sample, distribution=distribution, control_volume="1mm3", volume="10mm3"
             ).quantiles.loc[[50, 90, 99]]
             covered += (table["lower"].to_numpy() <= truth) & (truth <= table["upper"].to_numpy())
-        shares = ", ".join(f"{share:.1%}" for share in covered / samples)
+        fractions = ", ".join(f"{fraction:.1%}" for fraction in covered / samples)
         print(
-            f"{distribution:6} shape {shape:4}: 50, 90, 99 % sizes in 10 volumes covered {shares}"
+            f"{distribution:6} shape {shape:4}: 50, 90, 99 % sizes in 10 volumes covered "
+            f"{fractions}"
         )
 
 

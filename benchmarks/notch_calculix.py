@@ -21,7 +21,7 @@ from porosity.notch.places import case_of
 from porosity.notch.pore.analysis import whole_field
 from porosity.notch.pore.input_deck import write_inp
 from porosity.notch.pore.model import solved
-from porosity.notch.pore.preparation import bar_around, prepared_wall
+from porosity.notch.pore.preparation import bar_around, prepare_surface
 from porosity.notch.pore.refinement import passes
 from porosity.notch.pore.settings import ELEMENT_SIZE, Settings
 from porosity.stress_field.readers.frd import read_frd
@@ -30,10 +30,10 @@ SOLVERS = {"default": "*STATIC", "iterative": "*STATIC, SOLVER=ITERATIVE CHOLESK
 
 
 def last_model(case):
-    wall = prepared_wall(case).surface
+    pore_surface = prepare_surface(case).surface
     meshes = passes(
-        wall,
-        bar_around(wall.vertices, case),
+        pore_surface,
+        bar_around(pore_surface.vertices, case),
         element_size=ELEMENT_SIZE.value,
         depth=1 / 80,
         poisson_ratio=case.settings.poisson_ratio,

@@ -35,9 +35,9 @@ def drop_spheres(particles, least_um, extent_mm3_per_um, power, random):
         of = [branch for branch in particles.branches if branch.from_um <= low][-1]
         more, fewer = np.exp(-((np.array([low, high]) / of.scale_um) ** of.shape))
         mean = of.density_per_mm3 * (more - fewer) * extent_mm3_per_um * high**power
-        shares = random.uniform(fewer, more, random.poisson(mean))
-        radii.append(of.scale_um * (-np.log(shares)) ** (1 / of.shape))
-        reaches.append(np.full(len(shares), high))
+        fractions = random.uniform(fewer, more, random.poisson(mean))
+        radii.append(of.scale_um * (-np.log(fractions)) ** (1 / of.shape))
+        reaches.append(np.full(len(fractions), high))
     return np.concatenate(radii), np.concatenate(reaches)
 
 
@@ -168,8 +168,8 @@ def main():
             simulated = surface_count(particles, size, 2e5 / ours, random)
             show(f"Cuts of {particles.name} over {size} µm, per mm²", ours, simulated, 2e5)
 
-    def compare(label, risk, share):
-        show(label, failing(risk), share, share * batches * BATCH / (1 - share))
+    def compare(label, risk, fraction):
+        show(label, failing(risk), fraction, fraction * batches * BATCH / (1 - fraction))
 
     bar = miyazaki.specimen(2.0, 0.5)
     few = replace(bar, metal=replace(bar.metal, hardness=replace(bar.metal.hardness, count=8)))
@@ -191,8 +191,8 @@ def main():
             compare(label, each.root_risks(stress)[cause], np.mean([run[cause] for run in runs]))
         causes = list(each.root_risks(91))
         runs = [simulate_root(each, 91, BATCH, random, causes) for _ in range(batches)]
-        share = np.mean([np.any(list(run.values()), axis=0) for run in runs])
-        compare("  all causes at the root at 91 MPa", each.root_risk(91), share)
+        fraction = np.mean([np.any(list(run.values()), axis=0) for run in runs])
+        compare("  all causes at the root at 91 MPa", each.root_risk(91), fraction)
         net = [simulate_net_section(each, miyazaki.POROSITY, 110, BATCH, random) for _ in runs]
         risk = each.net_section_risks(110)[survival.NET_SECTION, pores]
         compare("  net-section porosity at 110 MPa", risk, np.mean(net))

@@ -82,9 +82,11 @@ def main(elements: int, kinds: list[str]) -> None:
             reading, _ = timed("-c", "import meshio, sys; meshio.read(sys.argv[1])", mesh)
             print(f"  {'meshio.read':<18}{reading:6.1f} s CPU")
             for name, words in commands.items():
-                cpu, wall = timed("-m", "porosity", name, *words, "--out", out)
+                cpu, pore_surface = timed("-m", "porosity", name, *words, "--out", out)
                 ratio = cpu / max(reading, 1e-9)
-                print(f"  {name:<18}{cpu:6.1f} s CPU{wall:7.1f} s wall{ratio:6.1f} × reading")
+                print(
+                    f"  {name:<18}{cpu:6.1f} s CPU{pore_surface:7.1f} s wall{ratio:6.1f} × reading"
+                )
             summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
             error = summary["stressed_volume"]["volume_mm3"] / (0.05 * SIZE_MM.prod()) - 1
             print(f"  error of the 90 % volume: {error:.1e}", flush=True)

@@ -13,7 +13,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from porosity._parallel import Workers
-from porosity.ct.part_surface.unrolled import Wall, unroll
+from porosity.ct.part_surface.unrolled import PoreSurface, unroll
 from porosity.ct.voxels.volume import ArrayVolume
 from porosity.surface.height_map import HeightMap
 from porosity.surface.specimen import Procedure, measure
@@ -48,8 +48,10 @@ def scans() -> None:
         for depth, radius in PITS[:4]:
             shape = (round(1000 / voxel), *(round(1800 / voxel),) * 2)
             grey = bar([(1.0, 500, depth, radius)], (), shape, voxel, 800.0)
-            wall = unroll(ArrayVolume(grey), (voxel,) * 3, Wall(23000, 0), Workers())
-            surface = HeightMap(wall.radii_um, wall.pixel_um, "scan", is_unrolled=True)
+            pore_surface = unroll(ArrayVolume(grey), (voxel,) * 3, PoreSurface(23000, 0), Workers())
+            surface = HeightMap(
+                pore_surface.radii_um, pore_surface.pixel_um, "scan", is_unrolled=True
+            )
             found = measure("bar", surface, Procedure()).sub_areas.query("rank == 1").iloc[0]
             depths.append(found["sv_um"] / depth - 1)
             radii.append(found["root_radius_um"] / radius - 1)

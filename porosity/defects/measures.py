@@ -13,8 +13,8 @@ from porosity.geometry.projection import (
     longest_chord,
     outline_area,
     projected,
-    shadow_area,
-    shadow_plane,
+    projected_area,
+    projection_plane,
 )
 from porosity.geometry.shape import Shape
 
@@ -69,17 +69,17 @@ def measure(shape: Shape, load_axis: Triple, points: np.ndarray | None = None) -
         np.zeros(5),
     ).tolist()
     x, y, z = (points[0] + np.array(moment) / volume if volume else points.mean(axis=0)).tolist()
-    plane = shadow_plane(load_axis)
+    plane = projection_plane(load_axis)
     outline = convex_outline(projected(points, plane))
     convex = outline_area(outline)
-    shadow = min(shadow_area(shape.pieces(), plane, outline, len(points)), convex)
+    projected_um2 = min(projected_area(shape.pieces(), plane, outline, len(points)), convex)
     return Measures(
         x_um=x,
         y_um=y,
         z_um=z,
         volume_um3=volume,
         surface_area_um2=area,
-        sqrt_area_um=math.sqrt(shadow),
+        sqrt_area_um=math.sqrt(projected_um2),
         sqrt_area_convex_um=math.sqrt(convex),
         shadow_chord_um=math.hypot(*longest_chord(outline)),
         max_diameter_um=_longest_chord_3d(points),

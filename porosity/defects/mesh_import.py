@@ -21,7 +21,7 @@ from porosity.geometry.mesh_repair import (
     bodies_of,
     encloses,
     signed_volume,
-    wall_area,
+    surface_area,
 )
 from porosity.geometry.shape import Mesh
 
@@ -86,7 +86,7 @@ def read_meshes(files: Sequence[Path], unit: str | None, load_axis: Triple) -> P
 
 
 def _pores_of(path: Path, bodies: list[Body], warnings: list[str]) -> list[Mesh]:
-    areas = [wall_area(body.mesh.vertices, body.mesh.faces) for body in bodies]
+    areas = [surface_area(body.mesh.vertices, body.mesh.faces) for body in bodies]
     sound = []
     for body, area in zip(bodies, areas, strict=True):
         fault = _fault(body, area)
@@ -111,7 +111,8 @@ def _pores_of(path: Path, bodies: list[Body], warnings: list[str]) -> list[Mesh]
             Note.warning(
                 "mesh-holes-repaired",
                 f"Small holes in {path.name} were repaired: {holes}, filling at most "
-                f"{figures(100 * max(body.open_share for body in sound), 2)} % of a pore's wall.",
+                f"{figures(100 * max(body.open_fraction for body in sound), 2)} % of a pore's "
+                "wall.",
             )
         )
     meshes = [body.mesh for body in sound]
@@ -138,9 +139,9 @@ def _fault(body: Body, area: float) -> str | None:
     mesh = body.mesh
     if body.one_sided:
         return "its wall passes through itself, so that it has no inside"
-    if body.open_share > LARGEST_PATCH:
+    if body.open_fraction > LARGEST_PATCH:
         return (
-            f"{100 * body.open_share:.0f} % of a body's wall is missing, and holes are repaired "
+            f"{100 * body.open_fraction:.0f} % of a body's wall is missing, and holes are repaired "
             f"only up to {100 * LARGEST_PATCH:.0f} %"
         )
     if signed_volume(mesh.vertices, mesh.faces) <= _FLAT * area**1.5:

@@ -12,7 +12,7 @@ from porosity._progress import track
 from porosity._units import Triple
 from porosity.defects.population import INTERNAL, NEAR_SURFACE, POSITION_COLUMNS
 from porosity.geometry.point_tree import PointTree, closest_pair
-from porosity.geometry.projection import convex_outline, outline_area, projected, shadow_plane
+from porosity.geometry.projection import convex_outline, outline_area, projected, projection_plane
 from porosity.geometry.shape import Shape
 
 NEAR_SURFACE_RATIO = 0.8
@@ -53,13 +53,13 @@ def with_neighbourhood(
         centres = table[POSITION_COLUMNS].to_numpy(float)
         reach = table["max_diameter_um"].to_numpy(float)[:, None]
         bounds = np.hstack([centres - reach, centres + reach])
-    wall_of = _recent_walls(lambda row: shapes[int(ids[row])])
-    first_member = _clusters(bounds, ecd, wall_of)
+    surface_of = _recent_surfaces(lambda row: shapes[int(ids[row])])
+    first_member = _clusters(bounds, ecd, surface_of)
 
-    plane = shadow_plane(load_axis)
+    plane = projection_plane(load_axis)
 
     def outline(row: int) -> np.ndarray:
-        points = wall_of(row).points.astype(float)
+        points = surface_of(row).points.astype(float)
         if reaches_surface[row]:
             heights = points @ toward_surface[row]
             climb = heights.max() + ligament[row] - heights
@@ -79,28 +79,30 @@ def with_neighbourhood(
     )
 
 
-def _recent_walls(shape_of: Callable[[int], Shape]) -> Callable[[int], PointTree]:
+def _recent_surfaces(shape_of: Callable[[int], Shape]) -> Callable[[int], PointTree]:
     """Walls by row. Those that were used last are kept, up to a number of points."""
     kept: OrderedDict[int, PointTree] = OrderedDict()
     points = 0
 
-    def wall_of(row: int) -> PointTree:
+    def surface_of(row: int) -> PointTree:
         nonlocal points
         if row not in kept:
-            wall = shape_of(row).wall_points()
+            pore_surface = shape_of(row).wall_points()
             # Sorting a small wall takes longer than the searches that it would speed up.
-            kept[row] = (PointTree.of if len(wall) > _SORTED_FROM else PointTree.of_ordered)(wall)
+            kept[row] = (
+                PointTree.of if len(pore_surface) > _SORTED_FROM else PointTree.of_ordered
+            )(pore_surface)
             points += len(kept[row].points)
         kept.move_to_end(row)
         while points > _POINTS_KEPT and len(kept) > 2:
             points -= len(kept.popitem(last=False)[1].points)
         return kept[row]
 
-    return wall_of
+    return surface_of
 
 
 def _clusters(
-    bounds: np.ndarray, ecd: np.ndarray, wall_of: Callable[[int], PointTree]
+    bounds: np.ndarray, ecd: np.ndarray, surface_of: Callable[[int], PointTree]
 ) -> np.ndarray:
     """For each pore, the first row of the pores that it interacts with, directly or not."""
     parent = list(range(len(ecd)))
@@ -113,7 +115,7 @@ def _clusters(
 
     for i, j in _close_boxes(bounds, ecd):
         a, b = root(i), root(j)
-        if a != b and closest_pair(wall_of(i), wall_of(j), min(ecd[i], ecd[j]))[1] >= 0:
+        if a != b and closest_pair(surface_of(i), surface_of(j), min(ecd[i], ecd[j]))[1] >= 0:
             parent[max(a, b)] = min(a, b)
     return np.array([root(row) for row in range(len(ecd))], np.int64)
 

@@ -60,16 +60,16 @@ def _arrays_of(
     kept = {name: arrays[name] for name in arrays if not name.startswith(("depth_", "occupancy"))}
     if "occupancy" not in arrays:
         return kept
-    shares = arrays["occupancy"]
-    labels, count = ndimage.label(shares > 0)
+    fractions = arrays["occupancy"]
+    labels, count = ndimage.label(fractions > 0)
     if count != len(every):  # Parts that share a cell cannot be told apart in it.
         return kept
     frame = {name: arrays[name] for name in ("occupancy_cell_um", "occupancy_origin_um")}
-    cells = np.array(ndimage.center_of_mass(shares, labels, range(1, count + 1)))
+    cells = np.array(ndimage.center_of_mass(fractions, labels, range(1, count + 1)))
     centres = (cells[:, ::-1] + 0.5) * frame["occupancy_cell_um"] + frame["occupancy_origin_um"]
     places = np.array([[part[name] for name in POSITION_COLUMNS] for part in every])
     nearest = np.linalg.norm(places[:, None] - centres, axis=2).argmin(axis=1) + 1
     if len(set(nearest)) < count:
         return kept
     chosen = nearest[[part["part_id"] in part_ids for part in every]]
-    return kept | frame | {"occupancy": shares * np.isin(labels, chosen)}
+    return kept | frame | {"occupancy": fractions * np.isin(labels, chosen)}

@@ -18,7 +18,7 @@ Index = tuple[int, int, int]
 FULL = 255
 """The stored value of a voxel that is all void."""
 
-_MOST_WALL_POINTS = 2_000_000
+_MOST_SURFACE_POINTS = 2_000_000
 _HEADER = struct.Struct("<3d d 3i 3i I")
 _TILE_HEADER = struct.Struct("<3i I")
 
@@ -86,7 +86,7 @@ class VoxelShape(Drawn):
         for corner, field in self._overlapping_fields():
             vertices = isosurface_vertices(field, self.level)[::stride]
             kept.append((vertices + corner[::-1]) * self.voxel_um)
-            if sum(map(len, kept)) > _MOST_WALL_POINTS:
+            if sum(map(len, kept)) > _MOST_SURFACE_POINTS:
                 kept, stride = [points[::2].copy() for points in kept], 2 * stride
         return np.concatenate(kept)
 

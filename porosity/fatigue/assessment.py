@@ -21,12 +21,12 @@ from porosity.fatigue.hollows import hollow_limits, hollow_warnings
 from porosity.fatigue.limits import NSIF_LIMIT, SIZE, limit_column, pore_limits
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import (
-    HEADLINE,
     METHODS,
+    SELECTED,
     check_opening_angle,
     critical_size,
-    headline,
     limit_range,
+    select_method,
 )
 from porosity.fatigue.parts import judge_parts, part_warnings
 from porosity.fatigue.strength import plain_limit_range
@@ -132,7 +132,7 @@ def assess_defects(
         hollows = _with_verdicts(hollows, np.where(np.isnan(own), peak, own), demand)
         # A hollow that would fail proves nothing: it may be the part's shape.
         hollows["verdict"] = hollows["verdict"].replace(REJECT, INCONCLUSIVE)
-        design = (HEADLINE, material, stress_ratio, peak * safety_factor)
+        design = (SELECTED, material, stress_ratio, peak * safety_factor)
         allowable = {
             place: float(critical_size(*design, place, UNKNOWN, opening_angle_deg))
             for place in PLACES
@@ -181,7 +181,7 @@ def check_settings(
     opening_angle_deg: float | None = None,
 ) -> None:
     """Raise what :func:`assess` would, before the work of finding the pores."""
-    limit_range(HEADLINE, material, stress_ratio, 1.0)
+    limit_range(SELECTED, material, stress_ratio, 1.0)
     peak_stress(stress_range_mpa, None)
     if not 1 <= safety_factor < math.inf:
         raise InputError(f"--safety-factor {safety_factor:g} must be 1 or more.")
@@ -230,11 +230,11 @@ def _with_limits(
     types = defect_types(defects)
     by_fe = limits.nsif_limits(pores, material, stress_ratio)
     methods = limits.available_methods(material)
-    lowest = pore_limits(HEADLINE, pores, material, stress_ratio, angle, types)
+    lowest = pore_limits(SELECTED, pores, material, stress_ratio, angle, types)
     columns = {
         "limit_range_mpa": lowest,
         "limit_amplitude_mpa": lowest / 2,
-        "limit_method": limits.headline_methods(defects, material, lowest, by_fe),
+        "limit_method": limits.selected_methods(defects, material, lowest, by_fe),
     }
     for method in methods:
         by_method = pore_limits(method, pores, material, stress_ratio, angle, types)
@@ -265,8 +265,8 @@ def _with_verdicts(table: pd.DataFrame, stress: np.ndarray, demand: Demand) -> p
 def _unseen_defect(
     material: Material, stress_ratio: float, size_um: float | None, stress: float | None
 ) -> Governing:
-    limit = float(limit_range(HEADLINE, material, stress_ratio, size_um or 0.0, SURFACE))
-    method, factor = headline(material).method, limit / stress if stress else None
+    limit = float(limit_range(SELECTED, material, stress_ratio, size_um or 0.0, SURFACE))
+    method, factor = select_method(material).method, limit / stress if stress else None
     if size_um is None:
         return Governing("none", limit, method, 0.0, safety_factor=factor)
     return Governing("undetected", limit, method, size_um, SURFACE, safety_factor=factor)

@@ -8,14 +8,14 @@ from porosity.defects.population import SURFACE, Population
 from porosity.defects.scan_findings import hollow_table
 from porosity.fatigue.limits import SIZE
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, limit_range
+from porosity.fatigue.methods import SELECTED, limit_range
 from porosity.fatigue.verdict import Governing
 
 
 def hollow_limits(pores: Population, material: Material, stress_ratio: float) -> pd.DataFrame:
     """Each undecided hollow, with the limit range of a surface pore of its effective size."""
     table = hollow_table(pores.provenance)
-    limits = limit_range(HEADLINE, material, stress_ratio, table[SIZE], SURFACE)
+    limits = limit_range(SELECTED, material, stress_ratio, table[SIZE], SURFACE)
     return table.assign(limit_range_mpa=limits)
 
 

@@ -8,12 +8,12 @@ from porosity.fatigue.defect_types import defect_types
 from porosity.fatigue.gkd import intrinsic_length_um
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import (
-    HEADLINE,
     LARGE_UM,
     METHODS,
-    headline,
+    SELECTED,
     limit_range,
     missing_inputs,
+    select_method,
 )
 from porosity.fatigue.point_method import fatigue_notch_factor
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
@@ -43,12 +43,12 @@ def pore_limits(
     types = defect_types(table) if types is None else types
     sizes, locations = table[SIZE].to_numpy(float), table["location"].to_numpy(object)
     limits = limit_range(method, material, stress_ratio, sizes, locations, types, opening_angle_deg)
-    if method not in ("gkd", HEADLINE):
+    if method not in ("gkd", SELECTED):
         return limits
     by_fe = nsif_limits(pores, material, stress_ratio)
-    if method == HEADLINE:
+    if method == SELECTED:
         # FE replaces the GKD's stand-in notch. It can only lower the other methods.
-        ceiling = limit_range(HEADLINE, material, stress_ratio, LARGE_UM, INTERNAL)
+        ceiling = limit_range(SELECTED, material, stress_ratio, LARGE_UM, INTERNAL)
         by_fe = np.minimum(by_fe, np.where(_in_gkd_range(table, material), ceiling, limits))
     return np.where(np.isnan(by_fe), limits, by_fe)
 
@@ -62,14 +62,14 @@ def nsif_limits(pores: Population, material: Material, stress_ratio: float) -> n
     return plain / fatigue_notch_factor(pores, a0_um)
 
 
-def headline_methods(
+def selected_methods(
     table: pd.DataFrame, material: Material, limits: np.ndarray, by_fe: np.ndarray
 ) -> np.ndarray:
     """The method behind each of the headline ``limits``."""
-    names = np.array([headline(material).method, "gkd", "nsif"], object)
+    names = np.array([select_method(material).method, "gkd", "nsif"], object)
     return names[np.where(by_fe <= limits, 2, _in_gkd_range(table, material))]
 
 
 def _in_gkd_range(table: pd.DataFrame, material: Material) -> np.ndarray:
     large_internal = (table[SIZE] > LARGE_UM) & (table["location"] == INTERNAL)
-    return large_internal.to_numpy(bool) & (headline(material).large_internal_method == "gkd")
+    return large_internal.to_numpy(bool) & (select_method(material).large_internal_method == "gkd")

@@ -18,8 +18,8 @@ from porosity.fatigue.material import Material, missing_keys
 from porosity.fatigue.murakami import murakami_fits
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 
-HEADLINE = "headline"
-_OTHER_TITLES = {"nsif": "NSIF", HEADLINE: "Headline"}
+SELECTED = "headline"
+_OTHER_TITLES = {"nsif": "NSIF", SELECTED: "Headline"}
 # Murakami's model ends here, and Schuscha's macroscopic shrinkage begins.
 LARGE_UM = murakami.LARGEST_SIZE_UM
 
@@ -54,7 +54,7 @@ METHODS = {
 
 
 @dataclass(frozen=True)
-class Headline:
+class SelectedMethod:
     """The method to quote, the one for internal pores over ``LARGE_UM``, and why."""
 
     method: str
@@ -73,7 +73,7 @@ def limit_range(
 ) -> np.ndarray:
     """The fatigue limit range in MPa of defects of effective √area ``size_um``.
 
-    ``method`` is one of ``METHODS`` or ``HEADLINE``. ``location`` and ``defect_type`` are one name
+    ``method`` is one of ``METHODS`` or ``SELECTED``. ``location`` and ``defect_type`` are one name
     for all sizes, or one for each. The headline never rises with size.
     """
     sizes = np.asarray(size_um, float)
@@ -118,7 +118,7 @@ def missing_inputs(method: str, material: Material) -> list[str]:
     return missing_keys(material, *METHODS[method].needs)
 
 
-def headline(material: Material) -> Headline:
+def select_method(material: Material) -> SelectedMethod:
     """Choose the method that the material's data support best."""
     if not missing_inputs("r-curve", material):
         method, reason = "r-curve", "The R-curve, since the material has crack closure data."
@@ -133,7 +133,7 @@ def headline(material: Material) -> Headline:
         )
         if material.threshold_long_mpa_sqrt_m:
             reason += " It never exceeds what the given long-crack threshold allows."
-        return Headline("murakami", "murakami", reason)
+        return SelectedMethod("murakami", "murakami", reason)
     else:
         remedy = "or hardness_hv" if murakami_fits(material) else "or hardness_hv and murakami_c1"
         raise InputError(
@@ -141,17 +141,17 @@ def headline(material: Material) -> Headline:
             f"{' and '.join(missing_inputs('el-haddad', material))}, {remedy} for Murakami's model."
         )
     if material.group != "cast-steel":
-        return Headline(method, method, reason)
+        return SelectedMethod(method, method, reason)
     reason += (
         f" For internal pores over {LARGE_UM:g} µm the GKD, which Schuscha tested on such "
         f"shrinkage in cast steel, but never more than a pore of {LARGE_UM:g} µm allows."
     )
-    return Headline(method, "gkd", reason)
+    return SelectedMethod(method, "gkd", reason)
 
 
 def method_name(written: str | None) -> str:
     """A method as a user wrote it. None stands for the selected one."""
-    return HEADLINE if written is None else written.strip().lower().replace("_", "-")
+    return SELECTED if written is None else written.strip().lower().replace("_", "-")
 
 
 def check_opening_angle(degrees: float | None) -> None:
@@ -188,8 +188,8 @@ def curve(
     opening_angle_deg: float | None = None,
 ) -> Curve:
     """One method's curve for one kind of defect."""
-    if method == HEADLINE:
-        return _headline_curve(material, stress_ratio, location, defect_type, opening_angle_deg)
+    if method == SELECTED:
+        return _selected_curve(material, stress_ratio, location, defect_type, opening_angle_deg)
     if lacking := missing_inputs(method, material):
         raise InputError(
             f"The material {material.name!r} lacks {', '.join(lacking)}, which {method} needs. "
@@ -199,16 +199,16 @@ def curve(
     return METHODS[method].build(case)
 
 
-def _headline_curve(
+def _selected_curve(
     material: Material, stress_ratio: float, location: str, defect_type: str, angle: float | None
 ) -> Curve:
-    choice = headline(material)
+    choice = select_method(material)
     small = curve(choice.method, material, stress_ratio, location)
     plain = plain_limit_range(material, stress_ratio)
     if choice.method == "murakami":
         at_end = float(small.limit(np.array(LARGE_UM)))
         threshold = at_end * float(np.sqrt(np.pi * LARGE_UM * 1e-6))
-        joined = _Joined(small, kitagawa.Kitagawa(plain, threshold, 1.0))
+        joined = _Piecewise(small, kitagawa.Kitagawa(plain, threshold, 1.0))
         if material.threshold_long_mpa_sqrt_m is None:
             return joined
         given = long_crack_threshold(material, stress_ratio)
@@ -218,7 +218,9 @@ def _headline_curve(
     if location == INTERNAL and choice.large_internal_method == "gkd":
         # A given angle may lower the headline but not raise it: blunt angles are unsafe.
         notches = gkd.notches(defect_type, None) + gkd.notches(defect_type, angle)
-        return _Joined(small, gkd.Gkd(plain, long_crack_threshold(material, stress_ratio), notches))
+        return _Piecewise(
+            small, gkd.Gkd(plain, long_crack_threshold(material, stress_ratio), notches)
+        )
     return small
 
 
@@ -246,7 +248,7 @@ class _Lower:
 
 
 @dataclass(frozen=True)
-class _Joined:
+class _Piecewise:
     """``small`` up to ``LARGE_UM``, then ``large`` wherever it is lower than that."""
 
     small: Curve

@@ -11,12 +11,12 @@ from porosity.fatigue import gkd, murakami, strength
 from porosity.fatigue.material import Material
 from porosity.fatigue.material_file import given_values
 from porosity.fatigue.methods import (
-    HEADLINE,
     LARGE_UM,
     METHODS,
+    SELECTED,
     case_of,
-    headline,
     missing_inputs,
+    select_method,
 )
 from porosity.fatigue.murakami import murakami_constants
 
@@ -106,8 +106,8 @@ def range_warnings(
     """Where the method, or the headline, is used outside what it was tested on."""
     sizes = np.asarray(sizes_um, float)
     notes = _stress_ratio_warnings(material, stress_ratio)
-    if method == HEADLINE:
-        method = headline(material).method
+    if method == SELECTED:
+        method = select_method(material).method
         if assumed := assumed_inputs(material):
             notes.append(
                 Note.warning(
@@ -122,7 +122,7 @@ def range_warnings(
 def assumed_inputs(material: Material) -> list[str]:
     """The keys behind the headline whose values are assumed."""
     assumed = [key for key, of in material.sources.items() if of.status == "assumed"]
-    return [key for key in METHODS[headline(material).method].needs if key in assumed]
+    return [key for key in METHODS[select_method(material).method].needs if key in assumed]
 
 
 def opening_angle_warnings(opening_angle_deg: float | None) -> list[str]:

@@ -10,7 +10,7 @@ from porosity.fatigue.assessment import Assessment
 from porosity.fatigue.limits import available_methods, limit_column
 from porosity.fatigue.material import Material
 from porosity.fatigue.material_file import given_values
-from porosity.fatigue.methods import METHODS, headline, missing_inputs
+from porosity.fatigue.methods import METHODS, missing_inputs, select_method
 from porosity.fatigue.verdict import REJECT
 
 
@@ -28,7 +28,7 @@ def assessment_summary(result: Assessment) -> dict[str, Any]:
         "limit_range_mpa": governing.limit_range_mpa,
         "limit_amplitude_mpa": governing.limit_range_mpa / 2,
         "governing": dataclasses.asdict(governing),
-        "headline": dataclasses.asdict(headline(material)),
+        "headline": dataclasses.asdict(select_method(material)),
         **strength_summary(material, result.stress_ratio),
         "lowest_limit_range_mpa": {
             method: table[limit_column(method)].min() for method in available_methods(material)

@@ -8,14 +8,14 @@ from porosity.defects.pore_types import LEAST_GLOBULAR_FULLNESS, UNKNOWN
 from porosity.fatigue import notes
 from porosity.fatigue.limits import NSIF_LIMIT, SIZE, available_methods
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE
+from porosity.fatigue.methods import SELECTED
 
 
 def table_warnings(
     table: pd.DataFrame, material: Material, stress_ratio: float, opening_angle_deg: float | None
 ) -> list[str]:
     methods = available_methods(material)
-    warnings = notes.range_warnings(HEADLINE, material, stress_ratio, table[SIZE])
+    warnings = notes.range_warnings(SELECTED, material, stress_ratio, table[SIZE])
     others = [
         warning
         for method in methods

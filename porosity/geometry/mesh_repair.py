@@ -18,12 +18,12 @@ _WELD = 1e-6  # of the mesh's size: about what single precision and ASCII files 
 
 @dataclass(frozen=True)
 class Body:
-    """A connected wall. ``open_share`` is the part of it that was missing and has been filled."""
+    """A connected wall. ``open_fraction`` of it was missing, and has been filled."""
 
     mesh: Mesh
     turned_faces: int
     holes: int
-    open_share: float
+    open_fraction: float
     one_sided: bool
 
 
@@ -48,7 +48,7 @@ def signed_volume(vertices: np.ndarray, faces: np.ndarray) -> float:
     return float(np.einsum("ij,ij->", a, np.cross(b, c)) / 6)
 
 
-def wall_area(vertices: np.ndarray, faces: np.ndarray) -> float:
+def surface_area(vertices: np.ndarray, faces: np.ndarray) -> float:
     a, b, c = vertices[faces.T]
     return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
 
@@ -136,14 +136,14 @@ def _closed(vertices: np.ndarray, faces: np.ndarray, flipped: np.ndarray, one_si
     rim = edge_ends(edges)
     rim = np.where(surplus[:, None] > 0, rim, rim[:, ::-1])
     loops = _loops(np.repeat(rim, np.abs(surplus).astype(int), axis=0))
-    share = 0.0
+    fraction = 0.0
     if loops:
         vertices, patch = _patched(vertices, loops)
         faces = np.vstack([faces, patch])
-        share = wall_area(vertices, patch) / (wall_area(vertices, faces) or 1.0)
+        fraction = surface_area(vertices, patch) / (surface_area(vertices, faces) or 1.0)
     if signed_volume(vertices, faces) < 0:
         faces, flipped = faces[:, ::-1], ~flipped
-    return Body(Mesh(vertices, faces), int(flipped.sum()), len(loops), share, one_sided)
+    return Body(Mesh(vertices, faces), int(flipped.sum()), len(loops), fraction, one_sided)
 
 
 def _loops(rim: np.ndarray) -> list[list[int]]:

@@ -14,7 +14,7 @@ _COMPASS = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
 
 
 @lru_cache
-def shadow_plane(load_axis: Triple) -> np.ndarray:
+def projection_plane(load_axis: Triple) -> np.ndarray:
     """A right-handed orthonormal pair (3, 2) that spans the plane normal to the load."""
     normal = np.array(load_axis) / np.linalg.norm(load_axis)
     helper = np.eye(3)[np.argmin(np.abs(normal))]
@@ -50,7 +50,7 @@ def longest_chord(outline: np.ndarray) -> tuple[float, float]:
     return best_u, best_v
 
 
-def shadow_area(
+def projected_area(
     pieces: Iterable[Mesh], plane: np.ndarray, outline: np.ndarray, vertex_count: int
 ) -> float:
     """The area that a closed wall covers on ``plane``, given its shadow's convex ``outline``.

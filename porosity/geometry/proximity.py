@@ -103,9 +103,9 @@ def _piercing(start: Vector, along: Vector, u: Vector, v: Vector) -> float:
     if rate * rate <= 1e-14 * dot(along, along) * dot(normal, normal):
         return -1.0
     turn = cross(start, along)
-    share, s, t = dot(start, normal) / rate, dot(v, turn) / rate, -dot(u, turn) / rate
-    inside = min(s, t, 1 - s - t) > -1e-9 and min(share, 1 - share) > 1e-7
-    return share if inside else -1.0
+    fraction, s, t = dot(start, normal) / rate, dot(v, turn) / rate, -dot(u, turn) / rate
+    inside = min(s, t, 1 - s - t) > -1e-9 and min(fraction, 1 - fraction) > 1e-7
+    return fraction if inside else -1.0
 
 
 @numba.njit(cache=True, nogil=True)
@@ -141,8 +141,8 @@ def _crossings(
                 if skip:
                     continue
                 along = minus(row(vertices, q), row(vertices, p))
-                share = _piercing(minus(row(vertices, p), a), along, u, v)
-                if share >= 0:
+                fraction = _piercing(minus(row(vertices, p), a), along, u, v)
+                if fraction >= 0:
                     for axis in range(3):
-                        points[face, axis] = vertices[p, axis] + share * along[axis]
+                        points[face, axis] = vertices[p, axis] + fraction * along[axis]
     return points

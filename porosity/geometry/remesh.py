@@ -39,7 +39,7 @@ class Skin:
     sharp: np.ndarray
 
 
-def remeshed(surface: Surface, size: SizeField, start: Skin | None = None) -> Skin:
+def remesh(surface: Surface, size: SizeField, start: Skin | None = None) -> Skin:
     """Mesh ``surface``, starting from its own triangles or from an earlier mesh of it."""
     editor = _Editor(surface, size, start or Skin(surface.vertices, surface.faces, surface.sharp))
     settled = 0

@@ -76,8 +76,8 @@ def _along(
     counts = np.ceil(wanted * min(_MOST_SOURCES / (wanted.sum() + 1), 1)).astype(int)
     segment = np.repeat(np.arange(len(counts)), counts)
     number = np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]
-    share = (number + 0.5) / counts[segment]
-    return starts[segment] + share[:, None] * spans[segment], sizes[segment]
+    fraction = (number + 0.5) / counts[segment]
+    return starts[segment] + fraction[:, None] * spans[segment], sizes[segment]
 
 
 @numba.njit(cache=True, nogil=True, fastmath=True)

@@ -41,7 +41,7 @@ COLUMNS: dict[str, Any] = {
 }
 
 _THIN_METAL_OVER_ECD = 1 / 8
-_OFF_WALL_OVER_ECD = 1 / 50
+_OFF_SURFACE_OVER_ECD = 1 / 50
 _FEWEST_VOXELS_ACROSS = 10
 _LONGEST_SECANT_OVER_ECD = 1 / 2
 
@@ -96,7 +96,7 @@ def _cells(solution: Solution, ecd: float, settings: Settings, voxel_um: float) 
         "other-depth": facts["settled"] and coarseness > 2 * RESOLVED,
         "thin-ligament": near_surface,
         "thin-bridge": behind < _THIN_METAL_OVER_ECD * ecd and not in_ligament,
-        "on-closing": facts["hot_spot_off_wall_um"] > _OFF_WALL_OVER_ECD * ecd,
+        "on-closing": facts["hot_spot_off_wall_um"] > _OFF_SURFACE_OVER_ECD * ecd,
         "sharp-edge": facts["sharp"],
         "kt-unresolved": not facts["sharp"] and not facts["kt_resolved"],
         "few-voxels": ecd < _FEWEST_VOXELS_ACROSS * voxel_um,

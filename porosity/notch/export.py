@@ -11,7 +11,7 @@ from porosity._parallel import Workers
 from porosity.defects.population import Population
 from porosity.notch.fem.elasticity import largest_principal
 from porosity.notch.jobs.runner import run_case, solving
-from porosity.notch.overlaps import with_overlaps_joined
+from porosity.notch.overlaps import join_overlapping
 from porosity.notch.places import case_of, reasons_to_skip
 from porosity.notch.pore.case import Field
 from porosity.notch.pore.input_deck import write_inp
@@ -20,7 +20,7 @@ from porosity.notch.pore.settings import Settings
 
 def export_fe(pores: Population, file_format: str, folder: Path, pool: Workers) -> list[str]:
     """Solve and write each pore, with the settings of its study if it had one. Returns warnings."""
-    known, pores = pores.warnings, with_overlaps_joined(pores)
+    known, pores = pores.warnings, join_overlapping(pores)
     stored = pores.provenance.get("notch_model")
     settings = Settings.from_data(stored) if stored else Settings()
     ids, reasons = pores.table["id"].tolist(), reasons_to_skip(pores)
@@ -58,13 +58,13 @@ def export_fe(pores: Population, file_format: str, folder: Path, pool: Workers) 
 def write_vtu(field: Field, path: Path) -> None:
     import meshio
 
-    on_wall = np.zeros(len(field.nodes), np.uint8)
-    on_wall[field.wall] = 1
+    on_surface = np.zeros(len(field.nodes), np.uint8)
+    on_surface[field.pore_surface] = 1
     point_data = {
         # ParaView's order of a symmetric tensor is ours: xx, yy, zz, xy, yz, zx.
         "stress": field.stress,
         "max_principal_stress": largest_principal(field.stress),
         "displacement": field.displacement,
-        "on_pore": on_wall,
+        "on_pore": on_surface,
     }
     meshio.Mesh(field.nodes, [("tetra10", field.elements)], point_data).write(path, "vtu")

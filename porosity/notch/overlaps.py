@@ -16,7 +16,7 @@ from porosity.geometry.shape import Mesh
 from porosity.notch.pore.closing import rebuilt
 
 
-def with_overlaps_joined(pores: Population) -> Population:
+def join_overlapping(pores: Population) -> Population:
     """Each group of crossing bodies as one pore, under its first id. Alone, each is too small."""
     if pores.origin != "mesh":
         return pores
@@ -24,9 +24,11 @@ def with_overlaps_joined(pores: Population) -> Population:
     shapes, warnings = dict(pores.shapes), []
     for _, cluster in pores.table.groupby("cluster_id")["id"]:
         for first, *others in _crossing_groups({n: shapes[n].mesh() for n in cluster.tolist()}):
-            shapes[first] = wall = _together([shapes.pop(n).mesh() for n in (first, *others)])
+            shapes[first] = pore_surface = _together(
+                [shapes.pop(n).mesh() for n in (first, *others)]
+            )
             size = max(rows[n]["ecd_um"] for n in (first, *others))
-            rows[first] |= _measures_of_union(wall, size, pores)
+            rows[first] |= _measures_of_union(pore_surface, size, pores)
             alone = len(others) + 1 == len(cluster)
             own, with_neighbours = (rows[first][f"sqrt_area{n}_um"] for n in ("", "_effective"))
             rows[first]["sqrt_area_effective_um"] = own if alone else max(own, with_neighbours)
@@ -44,28 +46,36 @@ def with_overlaps_joined(pores: Population) -> Population:
     return with_notes(replace(pores, table=table, shapes=shapes), warnings)
 
 
-def _crossing_groups(walls: dict[int, Mesh]) -> list[list[int]]:
-    ids = np.array(list(walls))
-    boxes = [(wall.vertices.min(axis=0), wall.vertices.max(axis=0)) for wall in walls.values()]
+def _crossing_groups(pore_surfaces: dict[int, Mesh]) -> list[list[int]]:
+    ids = np.array(list(pore_surfaces))
+    boxes = [
+        (pore_surface.vertices.min(axis=0), pore_surface.vertices.max(axis=0))
+        for pore_surface in pore_surfaces.values()
+    ]
     cross = np.zeros((len(ids), len(ids)), bool)
     for i, j in combinations(range(len(ids)), 2):
         if (boxes[i][0] <= boxes[j][1]).all() and (boxes[j][0] <= boxes[i][1]).all():
-            pair = [walls[ids[i]], walls[ids[j]]]
+            pair = [pore_surfaces[ids[i]], pore_surfaces[ids[j]]]
             cross[i, j] = _crossings(_together(pair)) > sum(map(_crossings, pair))
     count, labels = connected_components(cross, directed=False)
     return [group for n in range(count) if len(group := ids[labels == n].tolist()) > 1]
 
 
-def _crossings(wall: Mesh) -> int:
-    return len(Triangles(wall.vertices, wall.faces).crossings())
+def _crossings(pore_surface: Mesh) -> int:
+    return len(Triangles(pore_surface.vertices, pore_surface.faces).crossings())
 
 
-def _together(walls: list[Mesh]) -> Mesh:
-    starts = np.cumsum([0, *(len(wall.vertices) for wall in walls[:-1])])
-    faces = [wall.faces + start for wall, start in zip(walls, starts, strict=True)]
-    return Mesh(np.vstack([wall.vertices for wall in walls]), np.vstack(faces))
+def _together(pore_surfaces: list[Mesh]) -> Mesh:
+    starts = np.cumsum([0, *(len(pore_surface.vertices) for pore_surface in pore_surfaces[:-1])])
+    faces = [
+        pore_surface.faces + start
+        for pore_surface, start in zip(pore_surfaces, starts, strict=True)
+    ]
+    return Mesh(
+        np.vstack([pore_surface.vertices for pore_surface in pore_surfaces]), np.vstack(faces)
+    )
 
 
-def _measures_of_union(wall: Mesh, size_um: float, pores: Population) -> dict[str, Any]:
-    union = rebuilt(Mesh(wall.vertices / size_um, wall.faces), 0.0, smooth=False)
+def _measures_of_union(pore_surface: Mesh, size_um: float, pores: Population) -> dict[str, Any]:
+    union = rebuilt(Mesh(pore_surface.vertices / size_um, pore_surface.faces), 0.0, smooth=False)
     return dict(measure(Mesh(union.vertices * size_um, union.faces), pores.load_axis).columns())

@@ -30,7 +30,7 @@ from porosity.notch import notes, places, sweeps
 from porosity.notch.batch import check_options_suit, solve_rows, with_earlier
 from porosity.notch.columns import COLUMNS, with_results
 from porosity.notch.jobs.checkpoint import PREFIX, Store
-from porosity.notch.overlaps import with_overlaps_joined
+from porosity.notch.overlaps import join_overlapping
 from porosity.notch.pore.settings import Settings, read_settings
 from porosity.notch.statistics import study_summary
 
@@ -201,7 +201,7 @@ def run_study(
     pores: Population, plan: Plan, pool: Workers, store: Store, source: str = "The population"
 ) -> NotchStudy:
     places.check_shapes(pores, source)
-    pores = with_overlaps_joined(pores)
+    pores = join_overlapping(pores)
     settings, rows = plan.model({}), places.most_critical(pores, plan.largest)
     outcomes = solve_rows(pores, rows, settings, pool, store)
     check_options_suit(outcomes, settings)
@@ -269,7 +269,9 @@ def _swept(
         tables.append(table.assign(**labels)[["id", *labels, "ecd_um", *COLUMNS]])
         for outcome in outcomes.values():
             if (solution := outcome.solution) is not None:
-                bare = replace(solution, wall=solution.wall[:0], faces=solution.faces[:0])
+                bare = replace(
+                    solution, pore_surface=solution.pore_surface[:0], faces=solution.faces[:0]
+                )
                 kept |= bare.arrays(f"{PREFIX}sweep-{solution.facts['key']}/")
     return pd.concat(tables, ignore_index=True), kept
 

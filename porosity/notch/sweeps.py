@@ -62,8 +62,8 @@ def varied_pores(pores: Population, ecd_um: float | None, tilt_deg: float) -> Po
         mesh, centre = pores.shapes[row["id"]].mesh(), centre_of(row)
         turned = Mesh((mesh.vertices - centre) @ turn, mesh.faces)
         scale = 1.0 if ecd_um is None else ecd_um / measure(turned, pores.load_axis).ecd_um
-        shapes[row["id"]] = wall = Mesh(scale * turned.vertices + centre, mesh.faces)
-        own = measure(wall, pores.load_axis)
+        shapes[row["id"]] = pore_surface = Mesh(scale * turned.vertices + centre, mesh.faces)
+        own = measure(pore_surface, pores.load_axis)
         enlarged = row["sqrt_area_effective_um"] / row["sqrt_area_um"]
         neighbourhood = {
             "sqrt_area_effective_um": enlarged * own.sqrt_area_um,

@@ -29,8 +29,8 @@ class Criterion:
     @property
     def name(self) -> str:
         """The method, with the headline's in place of that word."""
-        is_headline = self.method == methods.HEADLINE
-        return methods.headline(self.material).method if is_headline else self.method
+        is_selected = self.method == methods.SELECTED
+        return methods.select_method(self.material).method if is_selected else self.method
 
     @property
     def plain_mpa(self) -> float:
@@ -46,13 +46,13 @@ class Criterion:
 
     def depends_on_type(self, largest_um: float) -> bool:
         """Whether crack-like and globular defects up to this size have different limits."""
-        if self.method != methods.HEADLINE:
+        if self.method != methods.SELECTED:
             return self.method == "gkd"
-        uses_gkd = methods.headline(self.material).large_internal_method == "gkd"
+        uses_gkd = methods.select_method(self.material).large_internal_method == "gkd"
         return uses_gkd and largest_um > methods.LARGE_UM
 
     def uses_notch_result(self, population: Population) -> np.ndarray:
-        if self.method not in ("gkd", methods.HEADLINE):
+        if self.method not in ("gkd", methods.SELECTED):
             return np.zeros(len(population), bool)
         return np.isfinite(nsif_limits(population, self.material, self.stress_ratio))
 
@@ -93,6 +93,6 @@ class Criterion:
         return notes.material_assumptions(self.material, self.stress_ratio)
 
     @property
-    def headline(self) -> methods.Headline | None:
+    def selected_method(self) -> methods.SelectedMethod | None:
         """The choice of methods and its reason; None where the user named one."""
-        return methods.headline(self.material) if self.method == methods.HEADLINE else None
+        return methods.select_method(self.material) if self.method == methods.SELECTED else None

@@ -24,10 +24,10 @@ from porosity.reliability.extreme_values.inventory import (
     TooFewData,
     inventory_of,
     merged_clusters,
-    pooled_census,
+    pooled_sample,
 )
 from porosity.reliability.extreme_values.maxima_fit import Maxima, with_draws
-from porosity.reliability.extreme_values.tail import Census, Tail, fit_tail
+from porosity.reliability.extreme_values.tail import SizeSample, Tail, fit_tail
 from porosity.reliability.extreme_values.threshold import FEWEST_SIZES
 
 # A class with fewer measured sizes takes the shape of its tail from all the defects.
@@ -46,7 +46,7 @@ class DefectClass:
 
     location: str
     defect_type: str
-    census: Census
+    size_sample: SizeSample
     model: str
     log_count_above: LogCounts
 
@@ -75,11 +75,11 @@ def classify(
         ]
         for location, kind in kinds
     }
-    if cut := sum(int(whole.cut.sum()) for whole in wholes):
+    if count := sum(int(whole.is_censored.sum()) for whole in wholes):
         notes.assume(
             "cut-pores-censored",
-            f"In the weakest link, the sizes of pores cut by the scan's border ({cut:,}) are lower "
-            "bounds, and the border is no surface.",
+            f"In the weakest link, the sizes of pores cut by the scan's border ({count:,}) "
+            "are lower bounds, and the border is no surface.",
         )
     return {key: of for key, of in members.items() if any(len(e.sizes) for e in of)}, wholes
 
@@ -88,7 +88,7 @@ def fit_classes(
     members: _Members, wholes: list[Inventory], distribution: str, notes: Notes
 ) -> list[DefectClass]:
     """Fit sources that hold every defect of their volume."""
-    everything = pooled_census(wholes)
+    everything = pooled_sample(wholes)
     if everything.measured < FEWEST_SIZES:
         raise TooFewData(
             f"Too few defects for statistics: {everything.measured} measured, and at least "
@@ -96,24 +96,25 @@ def fit_classes(
             "`porosity assess` gives the limit of each defect."
         )
     lowest = max(whole.lowest for whole in wholes)
-    notes.warnings += cautions.many_cut(everything.sizes, everything.cut)
+    notes.warnings += cautions.many_censored(everything.sizes, everything.is_censored)
     common = cache(lambda: fit_tail(everything, lowest=lowest))
     classes = []
     for seed, ((location, kind), inventories) in enumerate(members.items(), start=1):
-        census = pooled_census(inventories)
+        size_sample = pooled_sample(inventories)
         name = location if kind == UNKNOWN else f"{location} {kind}"
-        if census.measured < _FEWEST_FOR_OWN_TAIL and len(members) > 1:
-            model = f"counted up to {figures(census.sizes[-1], 4)} µm, then the tail of all defects"
-            counts = _borrowing(census, common(), seed)
+        if size_sample.measured < _FEWEST_FOR_OWN_TAIL and len(members) > 1:
+            largest = figures(size_sample.sizes[-1], 4)
+            model = f"counted up to {largest} µm, then the tail of all defects"
+            counts = _borrowing(size_sample, common(), seed)
         elif distribution == "pot":
-            tail = fit_tail(census, lowest=lowest, seed=seed)
+            tail = fit_tail(size_sample, lowest=lowest, seed=seed)
             model, counts = _describe(tail, name, notes), tail.log_count_above
         else:
             volume = sum(each.volume_mm3 or 0.0 for each in inventories)
-            block = block_maxima.default_block_volume(volume, len(census.sizes))
+            block = block_maxima.default_block_volume(volume, len(size_sample.sizes))
             maxima = block_maxima.maxima_of_blocks(inventories, block, notes)
             model, counts = _from_maxima(maxima, distribution, seed, notes)
-        classes.append(DefectClass(location, kind, census, model, counts))
+        classes.append(DefectClass(location, kind, size_sample, model, counts))
     return classes
 
 
@@ -127,13 +128,13 @@ def fit_killers(
     maxima = block_maxima.maxima_of_rows(wholes)
     model, counts = _from_maxima(maxima, distribution, 0, notes)
 
-    def share_of(rows: int) -> LogCounts:
+    def fraction_of(rows: int) -> LogCounts:
         return lambda sizes: counts(sizes) + np.log(rows / len(maxima.sizes))
 
-    censuses = {key: pooled_census(inventories) for key, inventories in members.items()}
+    size_samples = {key: pooled_sample(inventories) for key, inventories in members.items()}
     return [
-        DefectClass(*key, census, model, share_of(len(census.sizes)))
-        for key, census in censuses.items()
+        DefectClass(*key, size_sample, model, fraction_of(len(size_sample.sizes)))
+        for key, size_sample in size_samples.items()
     ]
 
 
@@ -158,14 +159,14 @@ def _sized(
     return population, in_a_part["location"].to_numpy(object), sizes
 
 
-def _borrowing(census: Census, common: Tail, seed: int) -> LogCounts:
+def _borrowing(size_sample: SizeSample, common: Tail, seed: int) -> LogCounts:
     """Counts up to the class's largest, and beyond it the decay of all defects together."""
     scores = count_scores(np.random.default_rng(seed))
-    largest = census.sizes[-1:]
+    largest = size_sample.sizes[-1:]
 
     def log_count_above(sizes: np.ndarray) -> np.ndarray:
         decay = common.log_count_above(np.maximum(sizes, largest)) - common.log_count_above(largest)
-        return census.log_count_above(sizes, scores) + decay
+        return size_sample.log_count_above(sizes, scores) + decay
 
     return log_count_above
 

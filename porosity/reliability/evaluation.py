@@ -15,7 +15,7 @@ from porosity.fatigue.notes import LOADING
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.defect_model import DefectModel
 from porosity.reliability.extreme_values import notes as cautions
-from porosity.reliability.extreme_values.draws import bounds, check_confidence
+from porosity.reliability.extreme_values.draws import check_confidence, confidence_interval
 from porosity.reliability.hazard import STEP, Exposure, Hazard, hazards
 from porosity.reliability.result import SURVIVAL_PERCENTS, Detail, Reliability
 from porosity.reliability.weakest_link import Killers, WeakestLink
@@ -61,12 +61,12 @@ def evaluate(
 
     drawn = np.column_stack([link.limit(percent / 100) for percent in SURVIVAL_PERCENTS])
     limits = dict(zip(SURVIVAL_PERCENTS, drawn[0].tolist(), strict=True))
-    lower, upper = bounds(drawn, question.confidence)
+    lower, upper = confidence_interval(drawn, question.confidence)
     killers = Killers.of(link, every_hazard, first.one_each)
     probability = probability_bounds = None
     if question.stress_range_mpa is not None:
         failing = link.failure_probability(question.stress_range_mpa)[:, 0]
-        least, most = bounds(failing, question.confidence)
+        least, most = confidence_interval(failing, question.confidence)
         probability, probability_bounds = float(failing[0]), (float(least), float(most))
 
     for model, of_region in zip(models, by_region, strict=True):
@@ -107,7 +107,7 @@ def evaluate(
         failure_probability_bounds=probability_bounds,
         survival_curve=_survival_curve(link, question),
         killer_sqrt_area_um={percent: killers.size(percent / 100) for percent in (10, 50, 90)},
-        killer_location_shares=killers.shares,
+        killer_location_shares=killers.fractions,
         size_effect=_size_effect(first, reference, volume_mm3, limits[50], question.scatter),
         defect_classes=_class_table(models),
         volume_mm3=volume_mm3 if known else None,
@@ -116,7 +116,7 @@ def evaluate(
         warnings=as_warnings(notes.warnings),
         assumptions=as_assumptions(notes.assumptions),
         material=criterion.material,
-        _detail=Detail(models, by_region, link, reference, criterion.headline),
+        _detail=Detail(models, by_region, link, reference, criterion.selected_method),
     )
 
 
@@ -126,7 +126,7 @@ def _survival_curve(link: WeakestLink, question: Question) -> pd.DataFrame:
     # The last point shows the drop at Δσ₀, where the curve gets that far.
     stresses = np.append(np.geomspace(lowest, highest, 150), highest * (1 + 1e-9))
     survival = 100 * (1 - link.failure_probability(stresses))
-    lower, upper = bounds(survival, question.confidence)
+    lower, upper = confidence_interval(survival, question.confidence)
     return pd.DataFrame(
         {
             "stress_range_mpa": stresses,
@@ -168,11 +168,11 @@ def _class_table(models: Sequence[DefectModel]) -> pd.DataFrame:
             "region": region,
             "location": each.location,
             "defect_type": each.defect_type,
-            "count": len(each.census.sizes),
-            "count_per_mm3": len(each.census.sizes) / model.examined_mm3
+            "count": len(each.size_sample.sizes),
+            "count_per_mm3": len(each.size_sample.sizes) / model.examined_mm3
             if model.control_mm3
             else None,
-            "largest_um": each.census.sizes[-1],
+            "largest_um": each.size_sample.sizes[-1],
             "sizes": each.model,
         }
         for region, model in enumerate(models, start=1)
@@ -191,14 +191,14 @@ def _unseen_sizes(
 ) -> list[str]:
     """Warn where defects that the source would have missed are already critical."""
     stress = min(max(median_mpa, question.stress_range_mpa or 0), criterion.plain_mpa)
-    rung = int(np.log(criterion.plain_mpa / stress) / STEP)
+    grid_point = int(np.log(criterion.plain_mpa / stress) / STEP)
     critical = min(
         each.sizes[
-            each.critical[min(rung + int(np.argmax(each.extent > 0)), len(each.critical) - 1)]
+            each.critical[min(grid_point + int(np.argmax(each.extent > 0)), len(each.critical) - 1)]
         ]
         for each in of_region
     )
-    smallest = model.detection_limit_um or min(each.census.sizes[0] for each in model.classes)
+    smallest = model.detection_limit_um or min(each.size_sample.sizes[0] for each in model.classes)
     # A source of a few large defects, counted one by one, has its limit at their size.
     if critical >= smallest * (1 if model.detection_limit_um else 0.8):
         return []

@@ -17,7 +17,7 @@ from porosity.reliability.defect_classes import DefectClass
 from porosity.reliability.defect_model import DefectModel
 
 STEP = 0.0025
-RUNGS = 2800
+GRID_POINTS = 2800
 # The depth of a near-surface pore's centre, r/0.8, over its √area.
 _DEPTH_PER_SIZE = 1 / (np.sqrt(np.pi) * NEAR_SURFACE_RATIO)
 # Below its lower end a heavy-tailed GEV counts infinitely many defects.
@@ -57,8 +57,8 @@ class Hazard:
     per_area: bool
 
 
-def ladder(top_mpa: float) -> np.ndarray:
-    return top_mpa * np.exp(-STEP * np.arange(RUNGS))
+def stress_grid(top_mpa: float) -> np.ndarray:
+    return top_mpa * np.exp(-STEP * np.arange(GRID_POINTS))
 
 
 def hazards(
@@ -114,12 +114,12 @@ def hazards(
 def _tabulated(
     defects: DefectClass, location: str, criterion: Criterion
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    stresses = ladder(criterion.plain_mpa)
+    stresses = stress_grid(criterion.plain_mpa)
     critical = np.maximum.accumulate(
         criterion.critical_size(stresses, location, defects.defect_type)
     )
     # Where a curve is level the critical size jumps; further sizes fill the gap.
-    seen = defects.census.sizes
+    seen = defects.size_sample.sizes
     sizes = np.union1d(critical, np.geomspace(seen[0] / 2, seen[-1] * 10, 300))
     counts = np.exp(np.minimum(defects.log_count_above(sizes), _LARGEST_LOG_COUNT))
     return sizes, counts, np.searchsorted(sizes, critical)

@@ -8,7 +8,7 @@ import pandas as pd
 from porosity._result import Result
 from porosity.defects.population import Population
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import Headline
+from porosity.fatigue.methods import SelectedMethod
 from porosity.reliability.defect_model import DefectModel
 from porosity.reliability.hazard import Hazard
 from porosity.reliability.weakest_link import WeakestLink
@@ -70,12 +70,12 @@ class Reliability(Result):
 class Detail:
     """What reports and risk maps need besides. Lists have an entry for each region.
 
-    ``reference`` is the first region's control volume under uniform stress. ``headline`` is None
-    where the user named the method.
+    ``reference`` is the first region's control volume under uniform stress. ``selected_method`` is
+    None where the user named the method.
     """
 
     models: list[DefectModel]
     hazards: list[list[Hazard]]
     link: WeakestLink
     reference: WeakestLink
-    headline: Headline | None = None
+    selected_method: SelectedMethod | None = None

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 from scipy.special import exprel
 
-from porosity.reliability.hazard import RUNGS, STEP, Hazard
+from porosity.reliability.hazard import GRID_POINTS, STEP, Hazard
 
 DEFECT_FREE = "defect-free"
 _NONE = 1e-300
@@ -43,7 +43,7 @@ class WeakestLink:
     def limit(self, survival: float, volume_ratio: float = 1.0) -> np.ndarray:
         """The peak stress range with this probability of survival, in the rows of `draws`."""
         allowed = -np.log(survival) / volume_ratio
-        safe = np.minimum((self.expected > allowed).sum(axis=1), RUNGS - 1)
+        safe = np.minimum((self.expected > allowed).sum(axis=1), GRID_POINTS - 1)
         draw = np.arange(len(safe))
         high, low = (
             np.log(self.expected[draw, at] + _NONE) for at in (np.maximum(safe - 1, 0), safe)
@@ -63,11 +63,11 @@ class WeakestLink:
 def on_ladder(counts: np.ndarray, plain_mpa: float, stress_mpa: np.ndarray) -> np.ndarray:
     """Interpolate counts, whose last axis is the rungs, to these stresses."""
     with np.errstate(divide="ignore"):
-        place = np.clip(np.log(plain_mpa / np.maximum(stress_mpa, 0)) / STEP, 0, RUNGS - 1)
-    rung = np.minimum(place.astype(int), RUNGS - 2)
+        place = np.clip(np.log(plain_mpa / np.maximum(stress_mpa, 0)) / STEP, 0, GRID_POINTS - 1)
+    grid_point = np.minimum(place.astype(int), GRID_POINTS - 2)
     logs = np.log(counts + _NONE)
-    high, fall = logs[..., rung], logs[..., rung] - logs[..., rung + 1]
-    found = np.exp(high - np.where(fall < _STEEPEST, fall, 0.0) * (place - rung))
+    high, fall = logs[..., grid_point], logs[..., grid_point] - logs[..., grid_point + 1]
+    found = np.exp(high - np.where(fall < _STEEPEST, fall, 0.0) * (place - grid_point))
     return np.where(found > 2 * _NONE, found, 0.0)
 
 
@@ -75,7 +75,7 @@ def on_ladder(counts: np.ndarray, plain_mpa: float, stress_mpa: np.ndarray) -> n
 class Killers:
     """The defects that end a test run up to failure: their shares by location, and their sizes."""
 
-    shares: dict[str, float]
+    fractions: dict[str, float]
     sizes: np.ndarray
     cumulative: np.ndarray
 
@@ -84,20 +84,20 @@ class Killers:
         expected = link.expected[0]
         below = np.append(expected[1:], 0.0)
         # The chance that a defect which fails on a rung is the part's first, for each rung.
-        first = np.ones(RUNGS) if one_each else np.exp(-below) * exprel(below - expected)
-        shares = {DEFECT_FREE: float(np.exp(-expected[0]))}
+        first = np.ones(GRID_POINTS) if one_each else np.exp(-below) * exprel(below - expected)
+        fractions = {DEFECT_FREE: float(np.exp(-expected[0]))}
         sizes, weights = [], []
         for each in hazards:
             density = each.density[0]
-            rung = np.searchsorted(each.critical, np.arange(len(density)), side="right") - 1
-            chance = np.where(rung >= 0, np.convolve(each.extent, first)[rung], 0.0)
+            grid_point = np.searchsorted(each.critical, np.arange(len(density)), side="right") - 1
+            chance = np.where(grid_point >= 0, np.convolve(each.extent, first)[grid_point], 0.0)
             weights.append(np.maximum(density - np.append(density[1:], 0.0), 0) * chance)
             sizes.append((each.sizes + np.append(each.sizes[1:], each.sizes[-1])) / 2)
-            shares[each.location] = shares.get(each.location, 0.0) + float(weights[-1].sum())
+            fractions[each.location] = fractions.get(each.location, 0.0) + float(weights[-1].sum())
         order = np.argsort(np.concatenate(sizes))
-        total = sum(shares.values())
+        total = sum(fractions.values())
         return cls(
-            {name: share / total for name, share in shares.items()},
+            {name: fraction / total for name, fraction in fractions.items()},
             np.concatenate(sizes)[order],
             np.cumsum(np.concatenate(weights)[order]),
         )
@@ -115,7 +115,7 @@ def _over_extent(density: np.ndarray, extent: np.ndarray) -> np.ndarray:
     """Sum over the part: with the peak on rung i, what lies b rungs lower is on rung i + b."""
     if len(extent) == 1:
         return density * extent[0]
-    column = np.zeros(RUNGS)
-    column[: len(extent)] = extent[:RUNGS]
+    column = np.zeros(GRID_POINTS)
+    column[: len(extent)] = extent[:GRID_POINTS]
     # Numbers too small to matter make the product many times slower.
-    return np.where(density > 1e-100, density, 0.0) @ toeplitz(column, np.zeros(RUNGS))
+    return np.where(density > 1e-100, density, 0.0) @ toeplitz(column, np.zeros(GRID_POINTS))

@@ -141,17 +141,17 @@ def _share_out(
             while True:
                 last = now == len(levels) or levels[now] >= top
                 if last:
-                    share = 1.0
+                    fraction = 1.0
                 elif flat:
-                    share = _triangle_below(levels[now], a, b, c)
+                    fraction = _triangle_below(levels[now], a, b, c)
                 else:
-                    share = _tetrahedron_below(levels[now], a, b, c, d)
-                size = max(share - below, 0.0) * sizes[row, at]
+                    fraction = _tetrahedron_below(levels[now], a, b, c, d)
+                size = max(fraction - below, 0.0) * sizes[row, at]
                 bins[group, now] += size
                 sums[row] += size * weights[group, now]
                 if last:
                     break
-                below, now = share, now + 1
+                below, now = fraction, now + 1
     return sums
 
 

@@ -65,11 +65,13 @@ def in_service(
     ]
     warnings = []
     if weight:
-        share = "" if weight == 1 else f", at {weight:.2f} times its size (Smith, Watson, Topper)"
+        fraction = (
+            "" if weight == 1 else f", at {weight:.2f} times its size (Smith, Watson, Topper)"
+        )
         assumptions.append(
             Note.assumption(
                 "compression-counts",
-                f"Compression turns to tension in the cycle, and so counts{share}.",
+                f"Compression turns to tension in the cycle, and so counts{fraction}.",
             )
         )
     elif loaded.compression_mpa > loaded.peak_mpa:

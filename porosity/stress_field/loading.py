@@ -18,7 +18,7 @@ from porosity.stress_field.component_order import as_tensors
 from porosity.stress_field.mesh import Mesh
 from porosity.stress_field.readers import read_contents
 from porosity.stress_field.readers.contents import Array, Contents
-from porosity.stress_field.selection import selected
+from porosity.stress_field.selection import select_elements
 from porosity.stress_field.solids import solid_mesh
 from porosity.stress_field.stress_field import StressField
 from porosity.stress_field.symmetry import mirrored
@@ -113,7 +113,7 @@ def load_stress_field(
             "The mesh is taken as the whole part; a half or quarter model needs --symmetry.",
         )
     if within is not None:
-        known = known & selected(result, within, "--within")
+        known = known & select_elements(result, within, "--within")
         notes.assume("elements-chosen", f"Only the elements with {within} are assessed.")
         if not known.any():
             raise InputError(f"--within {within!r} holds no element with a stress. Widen it.")

@@ -45,7 +45,7 @@ class Mesh:
 
     @classmethod
     def of(cls, points: np.ndarray, solids: Sequence[Block], count: int) -> "Mesh":
-        joined = _joined(points)
+        joined = _join(points)
         return cls(points, solids, _outer_faces(solids, joined), joined, count)
 
     @cached_property
@@ -111,7 +111,7 @@ def face_normals(points: np.ndarray, faces: Block) -> np.ndarray:
     return np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]) / 2
 
 
-def _joined(points: np.ndarray) -> np.ndarray:
+def _join(points: np.ndarray) -> np.ndarray:
     low = points.min(axis=0)
     cell = _COINCIDENT * (np.ptp(points, axis=0).max() or 1.0)
     cells = np.round((points - low) / cell).astype(np.int64)

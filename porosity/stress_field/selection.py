@@ -15,7 +15,7 @@ from porosity.stress_field.stress_field import StressField
 _EXAMPLE = "Write it like z=10:40mm, x=:5mm or material=2, with commas between conditions."
 
 
-def selected(field: StressField, text: str, option: str) -> np.ndarray:
+def select_elements(field: StressField, text: str, option: str) -> np.ndarray:
     """Whether each element meets every condition. Its centre stands for its place."""
     chosen = field.mesh.present
     for condition in text.split(","):

@@ -103,7 +103,7 @@ def stressed_volume(
     reference = reference_volume and volume_mm3(reference_volume, "--reference-volume")
     loaded = replace(stress_field, compression_weight=1.0) if reversed_load else stress_field
     require_stress(loaded, "If the load reverses, give --reversed.")
-    result = measured(loaded, fraction)
+    result = measure_stressed_volume(loaded, fraction)
     warnings, assumptions = list(result.warnings), list(result.assumptions)
     if reversed_load:
         assumptions.append(
@@ -143,7 +143,7 @@ def require_stress(loaded: StressField, remedy: str) -> None:
         )
 
 
-def measured(loaded: StressField, fraction: float) -> StressedVolume:
+def measure_stressed_volume(loaded: StressField, fraction: float) -> StressedVolume:
     mesh = loaded.mesh
     levels = np.union1d(_CURVE, [fraction])
     counts = (np.append(0, levels) >= fraction)[None]
@@ -186,7 +186,7 @@ def measured(loaded: StressField, fraction: float) -> StressedVolume:
 def mesh_warnings(loaded: StressField) -> tuple[str, ...]:
     """The field's warnings and those on its mesh, from the elements near the peak stress alone."""
     hot = loaded.mesh.only(loaded.highest >= 0.8 * loaded.peak_mpa)
-    return measured(replace(loaded, mesh=hot), 0.9).warnings
+    return measure_stressed_volume(replace(loaded, mesh=hot), 0.9).warnings
 
 
 def _regions(

@@ -12,7 +12,7 @@ from porosity.fatigue.assessment import assess_defects, peak_stress
 from porosity.fatigue.hollows import hollow_warnings
 from porosity.fatigue.limits import SIZE
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE
+from porosity.fatigue.methods import SELECTED
 from porosity.fatigue.notes import range_warnings
 from porosity.fatigue.strength import plain_limit_range
 from porosity.fatigue.verdict import governing_warnings
@@ -118,7 +118,7 @@ def assess_specimens(
     if alone is not None:
         warnings += hollow_warnings(alone.undecided, alone.governing, 1.0)
         warnings += governing_warnings(alone.governing, len(alone.table))
-        warnings += range_warnings(HEADLINE, alone.material, ratio, alone.table[SIZE])
+        warnings += range_warnings(SELECTED, alone.material, ratio, alone.table[SIZE])
     return replace(
         result,
         warnings=as_warnings(warnings),

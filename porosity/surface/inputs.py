@@ -92,9 +92,9 @@ def measure_all(
         )
     for name, path in scans.items():
         if _is_result(path):
-            part = surface_scans.recorded(path, pore_label)
+            part = surface_scans.load_part(path, pore_label)
         else:
-            part = surface_scans.analysed(path, voxel_size, pore_label, workers)
+            part = surface_scans.analyse_part(path, voxel_size, pore_label, workers)
         if own_pores:
             found.pores = part.pores
         else:

@@ -15,7 +15,7 @@ from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO
 from porosity.defects.population import INTERNAL, SURFACE, Population
 from porosity.fatigue.limits import SIZE, pore_limits
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, limit_range
+from porosity.fatigue.methods import SELECTED, limit_range
 
 # Cuts are followed until this share of the scanned volume is gone.
 _MOST_REMOVED = 0.75
@@ -75,33 +75,35 @@ def plan_machining(
 ) -> Machining:
     """``from_scan`` is that of the part's unrolled map, if it has one."""
     edges, layers = pores.arrays["depth_edges_um"], pores.arrays["depth_part_volume_um3"]
-    share_above = PchipInterpolator(edges, np.append(0, np.cumsum(layers)) / layers.sum())
+    fraction_above = PchipInterpolator(edges, np.append(0, np.cumsum(layers)) / layers.sum())
     top, volumes = (
         pores.table[name].to_numpy(float) for name in ("surface_distance_um", "volume_um3")
     )
     bottom = _bottoms(pores, from_scan)
     centres = np.minimum(top + np.cbrt(3 * volumes / (4 * np.pi)), edges[-1])
-    in_layer = porous_layer(share_above(centres), volumes)
+    in_layer = porous_layer(fraction_above(centres), volumes)
 
     fine = np.linspace(0, edges[-1], 1000)
-    deepest_cut = float(fine[np.argmax(share_above(fine) >= _MOST_REMOVED)])
+    deepest_cut = float(fine[np.argmax(fraction_above(fine) >= _MOST_REMOVED)])
     needed = max(bottom[in_layer].max(initial=0), pit_depth_um or 0)
     step = _round_step(deepest_cut / _MOST_STEPS)
     allowance = step * math.ceil(needed / step)
     has_allowance = 0 < allowance < edges[-1]
     depths = step * np.arange(round(max(deepest_cut, allowance * has_allowance) / step) + 1)
 
-    def porosity(chosen: np.ndarray, share: float) -> float | None:
-        return float(100 * volumes[chosen].sum() / (share * layers.sum())) if share > 0 else None
+    def porosity(chosen: np.ndarray, fraction: float) -> float | None:
+        return (
+            float(100 * volumes[chosen].sum() / (fraction * layers.sum())) if fraction > 0 else None
+        )
 
-    removed = share_above(np.minimum(depths, edges[-1]))
+    removed = fraction_above(np.minimum(depths, edges[-1]))
     table = pd.DataFrame(
         {
             "depth_um": depths,
             "removed_percent": 100 * removed,
             "porosity_left_percent": [
-                porosity(centres >= depth, 1 - share)
-                for depth, share in zip(depths, removed, strict=True)
+                porosity(centres >= depth, 1 - fraction)
+                for depth, fraction in zip(depths, removed, strict=True)
             ],
             "open_pores": [int(((top <= depth) & (depth < bottom)).sum()) for depth in depths],
         }
@@ -109,7 +111,7 @@ def plan_machining(
     if material is not None:
         table = table.join(_limits(pores, material, stress_ratio, depths, top, bottom))
     layer = float(centres[in_layer].max()) if in_layer.any() else None
-    share = float(share_above(layer or 0))
+    fraction = float(fraction_above(layer or 0))
     percent = 100 * pores.arrays["depth_pore_volume_um3"] / np.where(layers > 0, layers, np.nan)
     return Machining(
         table,
@@ -117,31 +119,31 @@ def plan_machining(
             {"from_um": edges[:-1], "to_um": edges[1:], "porosity_percent": percent.clip(max=100)}
         ),
         layer,
-        porosity(in_layer, share),
-        porosity(~in_layer, 1 - share),
+        porosity(in_layer, fraction),
+        porosity(~in_layer, 1 - fraction),
         pit_depth_um,
         allowance if has_allowance else None,
     )
 
 
-def porous_layer(shares: np.ndarray, volumes: np.ndarray) -> np.ndarray:
+def porous_layer(fractions: np.ndarray, volumes: np.ndarray) -> np.ndarray:
     """Which pores belong to a layer that is more porous than the metal beneath it.
 
-    ``shares`` is the part of the volume that lies above each pore, and is uniform if pores are
+    ``fractions`` is the part of the volume that lies above each pore, and is uniform if pores are
     spread evenly. The pore volume above a depth, less its even share, is then a Brownian bridge,
     whose peak x is exceeded with the chance exp(−2x²/Σv²). The layer ends at a peak that is too
     high for chance, and the search goes on beneath it.
     """
-    in_layer = np.zeros(len(shares), bool)
-    rest, start, chance = np.argsort(shares, kind="stable"), 0.0, _CHANCES[0]
+    in_layer = np.zeros(len(fractions), bool)
+    rest, start, chance = np.argsort(fractions, kind="stable"), 0.0, _CHANCES[0]
     while len(rest) and start < 1:
         weights = np.minimum(volumes[rest], np.quantile(volumes[rest], _HEAVIEST))
-        excess = np.cumsum(weights) - weights.sum() * (shares[rest] - start) / (1 - start)
+        excess = np.cumsum(weights) - weights.sum() * (fractions[rest] - start) / (1 - start)
         end = int(excess.argmax()) + 1
         if not 2 * max(excess[end - 1], 0) ** 2 > -math.log(chance) * (weights @ weights):
             break
         in_layer[rest[:end]] = True
-        rest, start, chance = rest[end:], float(shares[rest[end - 1]]), _CHANCES[1]
+        rest, start, chance = rest[end:], float(fractions[rest[end - 1]]), _CHANCES[1]
     return in_layer
 
 
@@ -168,14 +170,14 @@ def _limits(
 ) -> pd.DataFrame:
     """The lowest limit of the pores left: where they lie, and if any of them met the surface."""
     table = pores.table
-    as_cast = pore_limits(HEADLINE, pores, material, stress_ratio)
+    as_cast = pore_limits(SELECTED, pores, material, stress_ratio)
     radius, size = table["ecd_um"].to_numpy(float) / 2, table[SIZE].to_numpy(float)
     ligament = radius * (1 / NEAR_SURFACE_RATIO - 1)
     # A round shadow gains two corners and the widest ligament that still counts as near.
     gain = (2 - np.pi / 2) * radius**2 + 2 * radius * ligament
     size = np.sqrt(size**2 + np.where((table["location"] == INTERNAL) | (top > ligament), gain, 0))
-    opened = np.minimum(as_cast, limit_range(HEADLINE, material, stress_ratio, size, SURFACE))
-    unseen = float(limit_range(HEADLINE, material, stress_ratio, pores.detection_limit_um or 0.0))
+    opened = np.minimum(as_cast, limit_range(SELECTED, material, stress_ratio, size, SURFACE))
+    unseen = float(limit_range(SELECTED, material, stress_ratio, pores.detection_limit_um or 0.0))
     rows = []
     for depth in depths:
         left = bottom > depth

@@ -40,9 +40,9 @@ def map_warnings(
             "fewer, the deepest pits are too shallow and the limit too high: "
             f"{listed(f'{one.name} has {len(one.sub_areas)}' for one in few)}.",
         )
-    shares = {one.name: float(one.roughness["measured_percent"]) for one in specimens}
+    fractions = {one.name: float(one.roughness["measured_percent"]) for one in specimens}
     if gappy := [
-        f"{n} ({100 - s:.0f} %)" for n, s in shares.items() if s < _LEAST_MEASURED_PERCENT
+        f"{n} ({100 - s:.0f} %)" for n, s in fractions.items() if s < _LEAST_MEASURED_PERCENT
     ]:
         yield Note.warning(
             "missing-points",

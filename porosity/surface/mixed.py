@@ -11,7 +11,7 @@ from porosity.defects.population import NEAR_SURFACE, POSITION_COLUMNS, SURFACE,
 from porosity.fatigue import murakami
 from porosity.fatigue.limits import SIZE, pore_limits
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE
+from porosity.fatigue.methods import SELECTED
 from porosity.fatigue.murakami import murakami_constants
 from porosity.fatigue.strength import plain_limit_range, required
 from porosity.surface import model
@@ -62,8 +62,8 @@ def pore_factors(
     """K_f,p by (3), with the material's constants of Murakami's model."""
     hardness = required(material, "hardness_hv", "the mixed case")
     c1, c2, m = murakami_constants(material)
-    share = np.where(near_surface, murakami.C1[NEAR_SURFACE] / murakami.C1[SURFACE], 1.0)
-    return model.pore_factor(sizes_um, hardness, c1 * share, c2, m)
+    fraction = np.where(near_surface, murakami.C1[NEAR_SURFACE] / murakami.C1[SURFACE], 1.0)
+    return model.pore_factor(sizes_um, hardness, c1 * fraction, c2, m)
 
 
 def mixed_case(
@@ -100,7 +100,7 @@ def mixed_case(
         psi=psi,
         kf_m=mixed,
         limit_range_mixed_mpa=plain_limit_range(material, stress_ratio) / mixed,
-        limit_range_pore_mpa=pore_limits(HEADLINE, pores, material, stress_ratio)[reached],
+        limit_range_pore_mpa=pore_limits(SELECTED, pores, material, stress_ratio)[reached],
     )
     table = table[list(COLUMNS)].sort_values(["kf_m", SIZE], ascending=False, ignore_index=True)
     return Mixed(table, int(outside.sum()))

@@ -13,7 +13,7 @@ MISSING_POINTS = "missing-points"
 
 # The root is this lowest share of the pit's depth. A paraboloid fitted to it is 5 % too sharp for
 # a hemisphere and 5 % too blunt for a Gaussian dimple; less would leave too few points.
-_ROOT_SHARE = 0.1
+_ROOT_FRACTION = 0.1
 _LEAST_NOISE_WIDTHS = 5
 _LEAST_POINTS_ACROSS = 3
 _MOST_MISSING = 0.25
@@ -59,7 +59,7 @@ def measure_root(
         return Root(np.inf, OK)
     # Choosing points by their own noisy height would flatten the fit.
     smooth = ndimage.uniform_filter(solid, 3, mode="nearest")
-    rise = max(_ROOT_SHARE * depth, min(_LEAST_NOISE_WIDTHS * noise_um, depth / 2))
+    rise = max(_ROOT_FRACTION * depth, min(_LEAST_NOISE_WIDTHS * noise_um, depth / 2))
     level = (bottom if rise > 20 * noise_um else smooth[centre]) + rise
     root = _basin(smooth, centre, level)
     radius = min(
@@ -90,7 +90,7 @@ def _basin(heights: np.ndarray, centre: tuple[int, int], level: float) -> np.nda
 
 def _is_resolved(heights: np.ndarray, centre: tuple[int, int], level: float, depth: float) -> bool:
     """Whether several points lie across the root both ways, within twice its height."""
-    under = heights <= level + _ROOT_SHARE * depth
+    under = heights <= level + _ROOT_FRACTION * depth
     lines = (_around(under, centre, reach)[0] for reach in ((0, 2), (2, 0)))
     return all(line.sum() >= _LEAST_POINTS_ACROSS for line in lines)
 

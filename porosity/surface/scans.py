@@ -32,14 +32,14 @@ class ScannedPart:
     settings: dict[str, Any]
 
 
-def analysed(
+def analyse_part(
     path: Path, voxel_size: str | None, pore_label: int | None, workers: Workers
 ) -> ScannedPart:
     pores = analyse(path, voxel_size=voxel_size, pore_label=pore_label, workers=workers.count)
     return ScannedPart(pores, path, {"pore_label": pore_label})
 
 
-def recorded(folder: Path, pore_label: int | None) -> ScannedPart:
+def load_part(folder: Path, pore_label: int | None) -> ScannedPart:
     """A result of ``analyse``, with the scan that it names."""
     pores = load(folder)
     if pores.origin != "scan":
@@ -65,7 +65,7 @@ def unrolled_map(name: str, part: ScannedPart, workers: Workers, *, with_pores: 
         raise NoBarError(f"{part.file} is not the scan that was analysed")
     region = region_of(scan.volume, facts["roi"])
     x, y, z = facts["voxel_size_um"]
-    volume, wall = _wall(region, part, workers)
+    volume, wall = _part_surface(region, part, workers)
     bar = unroll(volume, (x, y, z), wall, workers, region.corner)
     note = Note.assumption(
         "unrolled-bar",
@@ -77,7 +77,7 @@ def unrolled_map(name: str, part: ScannedPart, workers: Workers, *, with_pores: 
     return HeightMap(bar.radii_um, bar.pixel_um, "unrolled scan", (note,), (), True, places)
 
 
-def _wall(volume: Volume, part: ScannedPart, workers: Workers) -> tuple[Volume, Wall]:
+def _part_surface(volume: Volume, part: ScannedPart, workers: Workers) -> tuple[Volume, Wall]:
     facts = part.pores.provenance["segmentation"]
     if facts["method"] != "labels":
         if facts["threshold"] is None:

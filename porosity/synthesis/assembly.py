@@ -76,7 +76,7 @@ def assemble(plan: Plan, rows: list[dict[str, Any]], shapes: Mapping[int, Shape]
     population = replace(population, table=_with_types(population.table))
     if plan.specimen:
         population = _in_specimen(population, plan.specimen)
-    return plan.design.described(population)
+    return plan.design.add_notes(population)
 
 
 def _with_types(table: pd.DataFrame) -> pd.DataFrame:

@@ -25,7 +25,7 @@ from porosity.synthesis.journal import Journal, open_journal, remove_journal
 from porosity.synthesis.plan import Plan
 
 # A finite-element result belongs to the wall alone, so it outlives a new neighbour.
-_OF_THE_WALL = (
+_OF_THE_SHAPE = (
     "kt",
     "opening_angle",
     "williams_",
@@ -124,8 +124,8 @@ def _completed(folder: Path, plan: Plan, workers: Workers, journal: Journal) -> 
         unwritten = []
     # ChainMap only reads here, though its type asks for maps that can be written to.
     shapes: Mapping[int, Shape] = ChainMap(*cast(Any, [old.shapes if old else {}, journal]))
-    for row, wall in grown_pores(plan, workers, shapes):
-        journal.add(row, wall)
+    for row, pore_surface in grown_pores(plan, workers, shapes):
+        journal.add(row, pore_surface)
     journal.commit()
     rows = journal.rows(earlier + 1, plan.count)
     resumed = min(len(unwritten), len(rows))
@@ -164,7 +164,7 @@ def _with_additions(new: Population, old: Population) -> tuple[Population, tuple
         disturbed |= before[name] != old.table[name]
     added = added.astype({name: "boolean" for name in added.select_dtypes(np.bool_)})
     for name in added:
-        if not str(name).startswith(_OF_THE_WALL):
+        if not str(name).startswith(_OF_THE_SHAPE):
             added[name] = added[name].mask(disturbed)
     merged = replace(
         new,

@@ -53,7 +53,7 @@ class Design(Protocol):
     def job(self, index: int, rng: np.random.Generator) -> Job:
         """The pore at ``index``, from 0, with its own random numbers."""
 
-    def described(self, population: Population) -> Population:
+    def add_notes(self, population: Population) -> Population:
         """A copy with what the design knows of the finished population."""
 
 
@@ -68,7 +68,7 @@ class FreeDesign:
         sizes, variant = self.choices[index % len(self.choices)]
         return Job(variant.recipe(rng, sizes.quantile(rng.random()), self.load_axis))
 
-    def described(self, population: Population) -> Population:
+    def add_notes(self, population: Population) -> Population:
         return population
 
 
@@ -77,12 +77,12 @@ class TwinDesign:
     """Twins of the one pore in ``model``, at its own ECD or at ``sizes`` in turn."""
 
     model: Population
-    wall: Mesh
+    pore_surface: Mesh
     sizes: list[Sizes]
 
     @cached_property
     def _calibration(self) -> Calibration:
-        return calibrate_twins(self.wall, self.model.load_axis)
+        return calibrate_twins(self.pore_surface, self.model.load_axis)
 
     def job(self, index: int, rng: np.random.Generator) -> Job:
         pore = self.model.table.iloc[0]
@@ -93,7 +93,7 @@ class TwinDesign:
         columns = _surroundings(pore, ecd, ecd / float(pore["ecd_um"]))
         return Job(twin, columns | {"envelope_closing": self._calibration.closing})
 
-    def described(self, population: Population) -> Population:
+    def add_notes(self, population: Population) -> Population:
         pore = self.model.table.iloc[0]
         measures = [m for m in CALIBRATED if m != "ecd_um"] if self.sizes else [*CALIBRATED]
         measures += [] if self.sizes else ["volume_um3"]
@@ -159,7 +159,7 @@ class PopulationDesign:
             return Job(self.fallback.recipe(rng, ecd, axis), columns)
         return Job(Lookalike(pore_seed(rng), ecd, axis, Proportions.of(pore)), columns)
 
-    def described(self, population: Population) -> Population:
+    def add_notes(self, population: Population) -> Population:
         model = self.model
         rounds, placed = len(population) / len(model), population.specimen_volume_mm3 is not None
         moved = f", moved by at most 5 % after the first {len(model):,}" if rounds > 1 else ""

@@ -36,9 +36,9 @@ def envelope_hull(mesh: Mesh, grid: int, closing: float) -> MeshHull:
     It is what a ball cannot reach from outside. ``closing`` is the ball's radius over ``grid``.
     """
     radius = closing * grid
-    inside, on_wall, cell_edges = _on_grid(mesh, grid, margin=int(radius) + 2)
+    inside, on_surface, cell_edges = _on_grid(mesh, grid, margin=int(radius) + 2)
     # With the cells on the wall, so that an arm thinner than a cell is not lost.
-    skin = inside | on_wall
+    skin = inside | on_surface
     if radius >= 1:
         unreached = ndimage.distance_transform_edt(~skin) <= radius
         skin |= ndimage.distance_transform_edt(unreached) > radius
@@ -59,10 +59,10 @@ def _on_grid(mesh: Mesh, grid: int, margin: int) -> tuple[np.ndarray, np.ndarray
     crossings = np.zeros(counts[::-1] + 2 * margin + (1, 0, 0), np.int32)
     _add_crossings(crossings, in_cells + _RAY_OFFSET, mesh.faces)
     inside = np.cumsum(crossings, axis=0)[:-1] != 0
-    on_wall = np.zeros_like(inside)
+    on_surface = np.zeros_like(inside)
     x, y, z = np.clip(np.rint(in_cells).astype(int), margin, counts + margin - 1).T
-    on_wall[z, y, x] = True
-    return inside, on_wall, axes * (extents / counts)[:, None]
+    on_surface[z, y, x] = True
+    return inside, on_surface, axes * (extents / counts)[:, None]
 
 
 def _principal_axes(mesh: Mesh) -> np.ndarray:

@@ -9,7 +9,7 @@ from porosity.synthesis.plan import Plan
 
 def grow_population(plan: Plan, workers: Workers) -> Population:
     rows, shapes = [], {}
-    for row, wall in grown_pores(plan, workers, {}):
+    for row, pore_surface in grown_pores(plan, workers, {}):
         rows.append(row)
-        shapes[row["id"]] = Mesh.from_bytes(wall)
+        shapes[row["id"]] = Mesh.from_bytes(pore_surface)
     return assemble(plan, rows, shapes)

@@ -10,18 +10,18 @@ from porosity._errors import InputError
 from porosity._units import Triple
 from porosity.defects.measures import measure
 from porosity.defects.population import POSITION_COLUMNS
-from porosity.geometry.projection import shadow_plane
+from porosity.geometry.projection import projection_plane
 from porosity.geometry.shape import Mesh
 from porosity.synthesis.automaton import run_automaton
 from porosity.synthesis.hulls import Hull, lobed
-from porosity.synthesis.wall import largest_part, smooth_wall
+from porosity.synthesis.pore_surface import largest_part, smooth_surface
 
 Z_AXIS = (0.0, 0.0, 1.0)
 
 _ATTEMPTS = 200
 # A draw counts when its largest part holds this much of the void and of the hull.
-_LEAST_SHARE_OF_VOID = 0.6
-_LEAST_SHARE_OF_HULL = 0.04
+_LEAST_FRACTION_OF_VOID = 0.6
+_LEAST_FRACTION_OF_HULL = 0.04
 _LEAST_CELLS = 27
 
 
@@ -67,18 +67,18 @@ class Recipe:
     columns: dict[str, Any] = field(default_factory=dict)
 
     def grow(self) -> Pore:
-        wall = grow_wall(self.hull, self.automaton, self.seed)
+        pore_surface = grow_surface(self.hull, self.automaton, self.seed)
         lean = np.radians(self.azimuth_deg)
         hinge = np.array([-np.sin(lean), np.cos(lean), 0.0])
         turn = Rotation.from_rotvec(hinge * self.tilt_deg, degrees=True).as_matrix().T
-        return self.finish(transformed(wall, turn * [1, 1, self.stretch]))
+        return self.finish(transformed(pore_surface, turn * [1, 1, self.stretch]))
 
-    def finish(self, wall: Mesh) -> Pore:
+    def finish(self, pore_surface: Mesh) -> Pore:
         """Turn a wall's z onto the load, scale it to the ECD and centre it on the origin."""
-        wall = transformed(wall, load_frame(self.load_axis).T)
-        raw = measure(wall, self.load_axis)
-        centred = wall.vertices - (raw.x_um, raw.y_um, raw.z_um)
-        mesh = Mesh(centred * (self.ecd_um / raw.ecd_um), wall.faces)
+        pore_surface = transformed(pore_surface, load_frame(self.load_axis).T)
+        raw = measure(pore_surface, self.load_axis)
+        centred = pore_surface.vertices - (raw.x_um, raw.y_um, raw.z_um)
+        mesh = Mesh(centred * (self.ecd_um / raw.ecd_um), pore_surface.faces)
         row: dict[str, Any] = measure(mesh, self.load_axis).columns()
         row |= dict.fromkeys(POSITION_COLUMNS, np.nan)
         row |= self.columns | {
@@ -96,7 +96,7 @@ class Recipe:
 
 def load_frame(load_axis: Triple) -> np.ndarray:
     """A rotation whose columns are two directions across the load, and the load."""
-    return np.column_stack([shadow_plane(load_axis), load_axis])
+    return np.column_stack([projection_plane(load_axis), load_axis])
 
 
 def transformed(mesh: Mesh, matrix: np.ndarray) -> Mesh:
@@ -104,7 +104,7 @@ def transformed(mesh: Mesh, matrix: np.ndarray) -> Mesh:
     return Mesh(mesh.vertices @ matrix, mesh.faces)
 
 
-def grow_wall(hull: Hull, automaton: Automaton, seed: int, attempts: int = _ATTEMPTS) -> Mesh:
+def grow_surface(hull: Hull, automaton: Automaton, seed: int, attempts: int = _ATTEMPTS) -> Mesh:
     """One pore in the hull's frame, of no particular size. An unlucky draw is repeated."""
     rng = np.random.default_rng(seed)
     a = automaton
@@ -114,9 +114,9 @@ def grow_wall(hull: Hull, automaton: Automaton, seed: int, attempts: int = _ATTE
         cells = run_automaton(room, a.fill, a.birth, a.survival, a.passes, rng)
         body = largest_part(cells)
         void, kept = np.count_nonzero(cells), np.count_nonzero(body)
-        least = max(_LEAST_CELLS, _LEAST_SHARE_OF_HULL * np.count_nonzero(laid.depth > 0))
-        if kept >= max(least, _LEAST_SHARE_OF_VOID * void):
-            return transformed(smooth_wall(body), laid.cell_edges)
+        least = max(_LEAST_CELLS, _LEAST_FRACTION_OF_HULL * np.count_nonzero(laid.depth > 0))
+        if kept >= max(least, _LEAST_FRACTION_OF_VOID * void):
+            return transformed(smooth_surface(body), laid.cell_edges)
     raise UnworkableError(_advice(automaton, empty=bool(void < least)))
 
 

@@ -8,8 +8,8 @@ from scipy import ndimage
 
 # The rule wears away anything under about four cells thick. So a hull's short axes get more
 # than their share of cells, and the cells are flattened afterwards.
-_CELL_SHARE_EXPONENT = 0.65
-_LEAST_CELL_SHARE = 0.25
+_CELL_FRACTION_EXPONENT = 0.65
+_LEAST_CELL_FRACTION = 0.25
 _LOBE_WIDTH_OF_GRID = 0.05
 _STAR_ARMS = (5, 8)
 _STAR_CORE_RADIUS = 0.6
@@ -83,8 +83,10 @@ class Profile:
 
 def cell_counts(extents: np.ndarray, grid: int) -> np.ndarray:
     """The number of cells along each side of a box."""
-    shares = np.maximum((extents / extents.max()) ** _CELL_SHARE_EXPONENT, _LEAST_CELL_SHARE)
-    return np.rint(grid * shares).astype(int)
+    fractions = np.maximum(
+        (extents / extents.max()) ** _CELL_FRACTION_EXPONENT, _LEAST_CELL_FRACTION
+    )
+    return np.rint(grid * fractions).astype(int)
 
 
 def depth_inside(inside: np.ndarray) -> np.ndarray:
@@ -102,8 +104,8 @@ def lobed(depth: np.ndarray, lobes: float, grid: int, rng: np.random.Generator) 
         return depth > 0
     noise = rng.standard_normal(depth.shape, np.float32)
     noise = ndimage.gaussian_filter(noise, _LOBE_WIDTH_OF_GRID * grid, mode="wrap", truncate=2.5)
-    bays = lobes * (0.3 + 0.5 * (noise - noise.mean()) / noise.std())
-    return depth > np.maximum(bays, 0)
+    concavities = lobes * (0.3 + 0.5 * (noise - noise.mean()) / noise.std())
+    return depth > np.maximum(concavities, 0)
 
 
 def _unit_box(aspect: float, grid: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

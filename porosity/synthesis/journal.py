@@ -49,8 +49,8 @@ class Journal(Mapping[int, Mesh]):
             self._database.execute("INSERT INTO settings VALUES (?)", [json.dumps(settings)])
         self._ids.clear()
 
-    def add(self, row: Mapping[str, Any], wall: bytes) -> None:
-        entry = (row["id"], json.dumps(row), wall)
+    def add(self, row: Mapping[str, Any], pore_surface: bytes) -> None:
+        entry = (row["id"], json.dumps(row), pore_surface)
         self._database.execute("INSERT INTO pores VALUES (?, ?, ?)", entry)
         self._ids[row["id"]] = None
         if time.monotonic() - self._committed_at > _COMMIT_INTERVAL_S:

@@ -16,7 +16,7 @@ from porosity._units import Triple
 from porosity.defects.measures import measure
 from porosity.geometry.projection import convex_outline, longest_chord
 from porosity.geometry.shape import Mesh
-from porosity.synthesis.growth import Z_AXIS, Automaton, Pore, Recipe, grow_wall, transformed
+from porosity.synthesis.growth import Z_AXIS, Automaton, Pore, Recipe, grow_surface, transformed
 from porosity.synthesis.hulls import Ellipsoid
 from porosity.synthesis.variants import pore_seed
 
@@ -41,7 +41,7 @@ _SPHERICITY_TOLERANCE = 0.02
 _SHAPE_FACTOR_TOLERANCE = 0.01
 _WIDENINGS = 5
 # A ragged shadow comes from branches, so a slant may explain only a little of its size.
-_LEAST_SOLID_SHADOW = 0.95
+_LEAST_SOLIDITY = 0.95
 _MOST_SPREAD_IF_RAGGED, _MOST_SPREAD = 1.15, 30.0
 _BEARINGS = np.linspace(0, np.pi / 2, 7)
 
@@ -55,7 +55,7 @@ class Proportions:
     shape_factor: float
     volume: float
     max_diameter: float
-    shadow_solidity: float
+    projected_solidity: float
 
     @classmethod
     def of(cls, pore: Mapping[str, Any]) -> "Proportions":
@@ -87,43 +87,49 @@ class Lookalike:
         trials = []
         for trial in range(_TRIALS):
             recipe = Recipe(Ellipsoid(1.0), _automaton(roughness), pore_seed(rng), self.ecd_um)
-            wall = grow_wall(recipe.hull, recipe.automaton, recipe.seed)
+            pore_surface = grow_surface(recipe.hull, recipe.automaton, recipe.seed)
             # Below the ladder's smooth end, only less slant can make the pore rounder.
-            slant_share = min(1 + _SLANT_PER_ROUGHNESS * (roughness - smoothest), 1)
-            wall, stretch = _proportioned(wall, self.wanted, slant_share)
-            too_smooth = math.log(measure(wall, Z_AXIS).sphericity / self.wanted.sphericity)
-            trials.append((abs(too_smooth), wall, replace(recipe, stretch=stretch)))
+            slant_fraction = min(1 + _SLANT_PER_ROUGHNESS * (roughness - smoothest), 1)
+            pore_surface, stretch = _proportioned(pore_surface, self.wanted, slant_fraction)
+            too_smooth = math.log(measure(pore_surface, Z_AXIS).sphericity / self.wanted.sphericity)
+            trials.append((abs(too_smooth), pore_surface, replace(recipe, stretch=stretch)))
             # Shorter steps as it goes, since chance then makes most of the miss.
             following = roughness + too_smooth / (1 + trial / 3)
             following = np.clip(following, smoothest - 1 / _SLANT_PER_ROUGHNESS, _ROUGHNESS[-1])
             if abs(too_smooth) <= _SPHERICITY_TOLERANCE or following == roughness:
                 break
             roughness = float(following)
-        _, wall, recipe = min(trials, key=lambda trial: trial[0])
+        _, pore_surface, recipe = min(trials, key=lambda trial: trial[0])
         # Or all pores would be slanted and widened the same way.
         azimuth = float(rng.uniform(0, 360))
-        wall = transformed(wall, Rotation.from_euler("z", azimuth, degrees=True).as_matrix().T)
-        return replace(recipe, load_axis=self.load_axis, azimuth_deg=azimuth).finish(wall)
+        pore_surface = transformed(
+            pore_surface, Rotation.from_euler("z", azimuth, degrees=True).as_matrix().T
+        )
+        return replace(recipe, load_axis=self.load_axis, azimuth_deg=azimuth).finish(pore_surface)
 
 
-def _proportioned(wall: Mesh, wanted: Proportions, slant_share: float) -> tuple[Mesh, float]:
+def _proportioned(
+    pore_surface: Mesh, wanted: Proportions, slant_fraction: float
+) -> tuple[Mesh, float]:
     """The wall slanted and stretched, and its stretch along the load."""
     if math.isfinite(wanted.volume + wanted.elongation + wanted.shape_factor):
-        own = measure(wall, Z_AXIS)
+        own = measure(pore_surface, Z_AXIS)
         # No stretch along or across the load changes this ratio of volume to shadow and length.
         spread = own.volume_um3 / (own.ecd_um**2 * own.length_along_load_um)
         spread /= wanted.volume / wanted.elongation
-        solid = wanted.shadow_solidity >= _LEAST_SOLID_SHADOW
+        solid = wanted.projected_solidity >= _LEAST_SOLIDITY
         spread = min(max(spread, 1), _MOST_SPREAD if solid else _MOST_SPREAD_IF_RAGGED)
         widening = max(own.shape_factor / wanted.shape_factor, 1)
-        wall = transformed(wall, _slant(spread ** max(slant_share, 0), widening, wanted))
+        pore_surface = transformed(
+            pore_surface, _slant(spread ** max(slant_fraction, 0), widening, wanted)
+        )
     if math.isfinite(wanted.shape_factor):
-        wall = _with_shape_factor(wall, wanted.shape_factor)
+        pore_surface = _with_shape_factor(pore_surface, wanted.shape_factor)
     if not math.isfinite(wanted.elongation):
-        return wall, 1.0
-    own = measure(wall, Z_AXIS)
+        return pore_surface, 1.0
+    own = measure(pore_surface, Z_AXIS)
     stretch = wanted.elongation * own.ecd_um / own.length_along_load_um
-    return transformed(wall, np.diag([1, 1, stretch])), stretch
+    return transformed(pore_surface, np.diag([1, 1, stretch])), stretch
 
 
 def _slant(spread: float, widening: float, wanted: Proportions) -> np.ndarray:
@@ -146,10 +152,10 @@ def _automaton(roughness: float) -> Automaton:
     return Automaton(grid=round(grid), fill=round(fill, 4), lobes=round(lobes, 4))
 
 
-def _with_shape_factor(wall: Mesh, wanted: float) -> Mesh:
+def _with_shape_factor(pore_surface: Mesh, wanted: float) -> Mesh:
     """Stretch along the shadow's longest chord. A ragged shadow gets as round as it can."""
-    outline = convex_outline(np.ascontiguousarray(wall.vertices[:, :2]))
-    ecd = measure(wall, Z_AXIS).ecd_um
+    outline = convex_outline(np.ascontiguousarray(pore_surface.vertices[:, :2]))
+    ecd = measure(pore_surface, Z_AXIS).ecd_um
     matrix = np.eye(2)
     best_miss, best = math.inf, matrix
     for _ in range(_WIDENINGS):
@@ -165,4 +171,4 @@ def _with_shape_factor(wall: Mesh, wanted: float) -> Mesh:
         matrix = matrix @ (np.eye(2) + (factor - 1) * np.outer(chord, chord) / length**2)
     full = np.eye(3)
     full[:2, :2] = best
-    return transformed(wall, full)
+    return transformed(pore_surface, full)

@@ -119,14 +119,14 @@ def _design_like(
     model: Model, values: dict[str, list[Any]], own_hull: OwnHull | None, seed: int
 ) -> Design:
     shaping = [name for name in values if name != "ecd"] + (["hull"] if own_hull else [])
-    if (wall := model.single_wall) is not None:
+    if (pore_surface := model.single_surface) is not None:
         if shaping:
             raise InputError(
                 f"Twins take their shape from the pore, so --{shaping[0]} contradicts --like. "
                 "Drop it, or grow in the pore's envelope by your own settings: give --hull and "
                 "--ecd in place of --like."
             )
-        return TwinDesign(model.pores, wall, values.get("ecd", []))
+        return TwinDesign(model.pores, pore_surface, values.get("ecd", []))
     if "ecd" in values or len(every_choice(values)) > 1:
         raise InputError(
             "--like gives a population the sizes of its source, so it takes no --ecd and no "
@@ -142,8 +142,8 @@ def _default_count(design: Design, specimen: Specimen | None) -> int:
     if not isinstance(design, PopulationDesign):
         return DEFAULT_COUNT
     volume = design.model.specimen_volume_mm3
-    share = specimen.volume_mm3 / volume if specimen and volume else 1
-    return max(round(share * len(design.model)), 1)
+    fraction = specimen.volume_mm3 / volume if specimen and volume else 1
+    return max(round(fraction * len(design.model)), 1)
 
 
 def _written(values: Mapping[str, list[Any]], by_type: bool) -> dict[str, Any]:

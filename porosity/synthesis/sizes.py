@@ -41,10 +41,10 @@ class Sizes:
         words = [f"{value:.10g}{'um' if name in _LENGTHS else ''}" for name, value in values]
         return f"{self.kind}:{','.join(words)}"
 
-    def quantile(self, share: float) -> float:
-        """The ECD that ``share`` of the pores stay below."""
+    def quantile(self, fraction: float) -> float:
+        """The ECD that ``fraction`` of the pores stay below."""
         try:
-            ecd = self._quantile(min(max(share, 1e-15), 1 - 1e-15))
+            ecd = self._quantile(min(max(fraction, 1e-15), 1 - 1e-15))
         except OverflowError:
             ecd = math.inf
         if ecd > LARGEST_ECD_UM:
@@ -54,21 +54,23 @@ class Sizes:
             )
         return max(ecd, SMALLEST_ECD_UM)
 
-    def _quantile(self, share: float) -> float:
+    def _quantile(self, fraction: float) -> float:
         first, *rest = self.parameters
         match self.kind:
             case "fixed":
                 return first
             case "range":
-                return first + share * (rest[0] - first)
+                return first + fraction * (rest[0] - first)
             case "lognormal":
-                return first * math.exp(rest[0] * NormalDist().inv_cdf(share))
+                return first * math.exp(rest[0] * NormalDist().inv_cdf(fraction))
             case "weibull":
-                return first * (-math.log1p(-share)) ** (1 / rest[0])
-        return _positive_gev_quantile(share, first, *rest)
+                return first * (-math.log1p(-fraction)) ** (1 / rest[0])
+        return _positive_gev_quantile(fraction, first, *rest)
 
 
-def _positive_gev_quantile(share: float, location: float, scale: float, shape: float = 0) -> float:
+def _positive_gev_quantile(
+    fraction: float, location: float, scale: float, shape: float = 0
+) -> float:
     """The GEV (Oberreiter 2020, eq. 6) without its part below zero. Shape > 0 is the heavy tail."""
     if shape == 0:
         reduced_zero = -location / scale
@@ -76,7 +78,7 @@ def _positive_gev_quantile(share: float, location: float, scale: float, shape: f
         base = 1 - shape * location / scale
         reduced_zero = math.log(base) / shape if base > 0 else -math.inf
     negative = math.exp(-math.exp(min(-reduced_zero, 700)))
-    reduced = -math.log(-math.log(negative + share * (1 - negative)))
+    reduced = -math.log(-math.log(negative + fraction * (1 - negative)))
     return location + scale * (math.expm1(shape * reduced) / shape if shape else reduced)
 
 

@@ -36,9 +36,9 @@ class Model:
     fingerprint: str
 
     @property
-    def single_wall(self) -> Mesh | None:
+    def single_surface(self) -> Mesh | None:
         """The wall, where this is one pore that has one."""
-        return _single_wall(self.pores)
+        return _single_surface(self.pores)
 
 
 def open_model(like: Source, pore: int | str | None, where: Any, load_axis: Any) -> Model:
@@ -62,9 +62,9 @@ def open_hull(hull: Source, pore: int | str | None, load_axis: Any) -> tuple[Own
         profile = read_profile(table)
         return lambda grid: profile, _digest(np.array([profile.heights, profile.radii]).tobytes())
     pores = _one_pore(_opened(hull, load_axis, "--hull"), LARGEST if pore is None else pore)
-    if (wall := _single_wall(pores)) is None:
+    if (pore_surface := _single_surface(pores)) is None:
         raise InputError("--hull names defects without shapes. Give a mesh, a profile or a scan.")
-    upright = transformed(wall, load_frame(pores.load_axis))
+    upright = transformed(pore_surface, load_frame(pores.load_axis))
     if pores.origin == "mesh":
         return cache(partial(mesh_hull, upright)), _fingerprint(pores)
     return cache(partial(envelope_hull, upright, closing=_ENVELOPE_CLOSING)), _fingerprint(pores)
@@ -115,7 +115,7 @@ def _weakest(table: pd.DataFrame) -> pd.DataFrame:
     return table[table[_LIMIT] == table[_LIMIT].min()]
 
 
-def _single_wall(pores: Population) -> Mesh | None:
+def _single_surface(pores: Population) -> Mesh | None:
     if len(pores) > 1 or (number := int(pores.table["id"].iloc[0])) not in pores.shapes:
         return None
     return pores.shapes[number].mesh()

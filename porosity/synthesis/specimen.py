@@ -70,9 +70,9 @@ class Specimen:
         indices = np.indices((count,) * 3).reshape(3, -1).T[:, ::-1]
         points = ((indices + 0.5) / count - 0.5) * box @ frame
         inside = (self.depths(points[:, :2]) > 0) & (np.abs(points[:, 2]) < self.size_um[2] / 2)
-        shares = inside.reshape((_OCCUPANCY_CELLS, _SAMPLES_A_CELL) * 3).mean(axis=(1, 3, 5))
+        fractions = inside.reshape((_OCCUPANCY_CELLS, _SAMPLES_A_CELL) * 3).mean(axis=(1, 3, 5))
         return {
-            "occupancy": shares.astype(np.float32),
+            "occupancy": fractions.astype(np.float32),
             "occupancy_cell_um": box / _OCCUPANCY_CELLS,
             "occupancy_origin_um": -box / 2,
         }

@@ -20,7 +20,7 @@ from porosity.synthesis.growth import (
     Pore,
     Recipe,
     UnworkableError,
-    grow_wall,
+    grow_surface,
     load_frame,
     transformed,
 )
@@ -142,13 +142,18 @@ def _trial(
     hull: MeshHull, automaton: Automaton, closing: float, target: Measures, count: int
 ) -> Calibration | None:
     try:
-        walls = [grow_wall(hull, automaton, seed, _TRIAL_ATTEMPTS) for seed in range(count)]
+        pore_surfaces = [
+            grow_surface(hull, automaton, seed, _TRIAL_ATTEMPTS) for seed in range(count)
+        ]
     except UnworkableError:
         return None
-    measures = [measure(wall, Z_AXIS) for wall in walls]
+    measures = [measure(pore_surface, Z_AXIS) for pore_surface in pore_surfaces]
     wanted = _bulk(target) / float(np.mean([_bulk(own) for own in measures]))
     stretch = min(max(wanted, 1 / _MOST_STRETCH), _MOST_STRETCH)
-    stretched = [measure(transformed(wall, np.diag([1, 1, stretch])), Z_AXIS) for wall in walls]
+    stretched = [
+        measure(transformed(pore_surface, np.diag([1, 1, stretch])), Z_AXIS)
+        for pore_surface in pore_surfaces
+    ]
     ratio = float(np.mean([own.sphericity for own in stretched])) / target.sphericity
     outline = np.mean([_outline(own) for own in stretched], axis=0) / _outline(target)
     misfit = max(

@@ -10,7 +10,7 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._units import Triple
 from porosity.defects.pore_types import CRACK_LIKE, GLOBULAR
-from porosity.synthesis.growth import Automaton, Recipe, grow_wall
+from porosity.synthesis.growth import Automaton, Recipe, grow_surface
 from porosity.synthesis.hulls import Ellipsoid, Hull, Star
 from porosity.synthesis.options import RANDOM
 
@@ -76,4 +76,4 @@ def check_workable(variants: list[Variant]) -> None:
     """Refuse at once the settings that would only now and then give a pore."""
     for hull, automaton in dict.fromkeys((own.hull, own.automaton) for own in variants):
         for seed in range(_TRIAL_PORES):
-            grow_wall(hull, automaton, seed, _TRIAL_ATTEMPTS)
+            grow_surface(hull, automaton, seed, _TRIAL_ATTEMPTS)

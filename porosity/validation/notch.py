@@ -50,13 +50,13 @@ def rows() -> list[Row]:
     }
     first = replace(pores[31], table=pores[31].table.head(1))
 
-    def studied(job: tuple[Population, str | None]) -> Population:
+    def study_pores(job: tuple[Population, str | None]) -> Population:
         own, size = job
         study = study_notches(own, steel, specimen_diameter="30mm", element_size=size, workers=1)
         return study.pores
 
     jobs = [*((first, f"{size}um") for size in _TABLE_7), *((own, None) for own in pores.values())]
-    results = list(Workers(min(thread_count(None), _MOST_AT_ONCE)).map(studied, jobs))
+    results = list(Workers(min(thread_count(None), _MOST_AT_ONCE)).map(study_pores, jobs))
     meshes = pd.concat([result.table for result in results[: len(_TABLE_7)]])
     specimens = dict(zip(_TABLE_6, results[len(_TABLE_7) :], strict=True))
     return [*table_6(specimens, steel), *table_7(meshes)]

@@ -46,10 +46,10 @@ def names(folder):
 def test_stl_files_are_closed_and_in_place_in_mm(cli, result, tmp_path):
     run = cli("export", result, "--format", "stl", "--out", tmp_path / "stl")
     assert names(run.out) == ["pore-1.stl", "pore-2.stl", "pore-7.stl"]
-    wall = trimesh.load(run.out / "pore-2.stl")
-    assert wall.is_volume
+    pore_surface = trimesh.load(run.out / "pore-2.stl")
+    assert pore_surface.is_volume
     corners = np.array([[8.5, 7.5, 4.5], [23.5, 18.5, 28.5]]) * VOXEL / 1e3
-    assert wall.bounds == pytest.approx(corners, abs=1e-6)
+    assert pore_surface.bounds == pytest.approx(corners, abs=1e-6)
 
 
 @pytest.mark.parametrize("boxes", [BOXES, {70_000: BOXES[2]}, {}])

@@ -121,11 +121,17 @@ def test_lengths_that_are_too_long_for_the_pore_are_flagged(notch, ball):
 
 
 def test_a_small_hole_is_repaired_and_a_large_one_refused(notch, tmp_path):
-    wall = spheroid(6000)
-    heights = wall.vertices[wall.faces, 2].mean(axis=1)
-    run = notch(write_stl(Mesh(wall.vertices, wall.faces[heights < 2980]), tmp_path / "a.stl"))
+    pore_surface = spheroid(6000)
+    heights = pore_surface.vertices[pore_surface.faces, 2].mean(axis=1)
+    run = notch(
+        write_stl(
+            Mesh(pore_surface.vertices, pore_surface.faces[heights < 2980]), tmp_path / "a.stl"
+        )
+    )
     assert table(run)["kt"][0] == pytest.approx(2.0455, rel=0.03) and "repaired" in run.stderr
-    bowl = write_stl(Mesh(wall.vertices, wall.faces[heights < 0]), tmp_path / "bowl.stl")
+    bowl = write_stl(
+        Mesh(pore_surface.vertices, pore_surface.faces[heights < 0]), tmp_path / "bowl.stl"
+    )
     run = notch(bowl, out="bowl")
     assert run.code == 2 and "bowl.stl" in run.stderr and "missing" in run.stderr
 

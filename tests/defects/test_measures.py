@@ -12,7 +12,7 @@ from porosity.geometry.shape import Mesh
 Z = (0.0, 0.0, 1.0)
 
 
-def wall(body):
+def pore_surface(body):
     return Mesh(body.vertices, body.faces)
 
 
@@ -20,9 +20,9 @@ def wall(body):
 def test_ellipsoid_shadow_follows_the_closed_form(axis):
     semi_axes = np.array([30.0, 20.0, 50.0])
     body = trimesh.creation.icosphere(5).apply_scale(semi_axes).apply_translation([1e5, 2, 3])
-    found = measure(wall(body), axis)
-    shadow = math.pi * semi_axes.prod() * np.linalg.norm(np.array(axis) / semi_axes)
-    assert found.sqrt_area_um == pytest.approx(math.sqrt(shadow), rel=2e-3)
+    found = measure(pore_surface(body), axis)
+    projected_um2 = math.pi * semi_axes.prod() * np.linalg.norm(np.array(axis) / semi_axes)
+    assert found.sqrt_area_um == pytest.approx(math.sqrt(projected_um2), rel=2e-3)
     assert found.volume_um3 == pytest.approx(4 / 3 * math.pi * semi_axes.prod(), rel=2e-3)
     assert found.max_diameter_um == pytest.approx(100, rel=1e-3)
     assert (found.x_um, found.y_um, found.z_um) == pytest.approx((1e5, 2, 3), abs=1e-6)
@@ -30,19 +30,19 @@ def test_ellipsoid_shadow_follows_the_closed_form(axis):
 
 def test_ring_shadow_keeps_its_hole_and_the_convex_shadow_fills_it():
     ring = trimesh.creation.annulus(r_min=6, r_max=10, height=2, sections=256)
-    found = measure(wall(ring), Z)
+    found = measure(pore_surface(ring), Z)
     assert found.sqrt_area_um == pytest.approx(math.sqrt(math.pi * 64), rel=3e-3)
     assert found.sqrt_area_convex_um == pytest.approx(math.sqrt(math.pi * 100), rel=1e-3)
     assert found.shape_factor == pytest.approx(0.8, rel=3e-3)
 
 
 def test_plate_seen_edge_on_has_its_thin_shadow():
-    found = measure(wall(trimesh.creation.box([1000, 0.5, 1000])), Z)
+    found = measure(pore_surface(trimesh.creation.box([1000, 0.5, 1000])), Z)
     assert found.sqrt_area_um == pytest.approx(math.sqrt(500), rel=1e-2)
 
 
 def test_cube_has_the_textbook_sphericity():
-    found = measure(wall(trimesh.creation.box([2, 2, 2])), Z)
+    found = measure(pore_surface(trimesh.creation.box([2, 2, 2])), Z)
     assert found.sphericity == pytest.approx((math.pi / 6) ** (1 / 3))
 
 

@@ -31,8 +31,10 @@ def test_rows_and_shapes(name, origin, ecd_um, tmp_path):
     pores = porosity.load(folder_with(name, tmp_path))
     assert pores.origin == origin
     assert pores.table["ecd_um"].tolist() == pytest.approx(ecd_um, rel=0.03)
-    walls = [measure(pores.shapes[number], pores.load_axis) for number in (1, 2)]
-    assert [wall.ecd_um for wall in walls] == pytest.approx(ecd_um, rel=0.03)
+    pore_surfaces = [measure(pores.shapes[number], pores.load_axis) for number in (1, 2)]
+    assert [pore_surface.ecd_um for pore_surface in pore_surfaces] == pytest.approx(
+        ecd_um, rel=0.03
+    )
 
 
 def test_a_scan_keeps_its_part_and_its_notch_solution(cli, tmp_path):

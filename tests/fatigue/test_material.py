@@ -11,7 +11,7 @@ from porosity import InputError
 from porosity.fatigue.material import KEYS, Material
 from porosity.fatigue.material_file import given_values, material_toml
 from porosity.fatigue.material_source import preset_names
-from porosity.fatigue.methods import headline
+from porosity.fatigue.methods import select_method
 from porosity.fatigue.starter import write_starter
 from tests.fatigue.samples import steel, steel_toml
 
@@ -39,7 +39,7 @@ def test_every_preset_value_has_a_status_and_a_source(name):
     assert set(given_values(material)) - {"name", "description", "group"} == set(material.sources)
     for of in material.sources.values():
         assert of.status in ("published", "derived", "assumed") and of.source
-    assert headline(material).method in ("r-curve", "el-haddad")
+    assert select_method(material).method in ("r-curve", "el-haddad")
 
 
 def test_the_fixed_presets_exist_in_any_case():

@@ -12,7 +12,7 @@ from porosity import InputError
 from porosity.defects.population import LOCATIONS
 from porosity.fatigue import gkd, murakami
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, METHODS, critical_size, headline, limit_range
+from porosity.fatigue.methods import METHODS, SELECTED, critical_size, limit_range, select_method
 from porosity.fatigue.strength import plain_limit_range
 from tests.fatigue.samples import steel
 
@@ -114,35 +114,35 @@ def test_the_46200_r_curve_hardly_depends_on_its_assumed_plain_limit():
     ],
 )
 def test_the_headline_follows_the_data(material, small, large):
-    choice = headline(material)
+    choice = select_method(material)
     assert (choice.method, choice.large_internal_method) == (small, large)
-    assert limit_range(HEADLINE, material, -1, 700) == limit_range(small, material, -1, 700)
+    assert limit_range(SELECTED, material, -1, 700) == limit_range(small, material, -1, 700)
 
 
 def test_steel_constants_are_never_the_headline_for_aluminium():
     with pytest.raises(InputError, match="threshold_long_mpa_sqrt_m"):
-        headline(Material(group="cast-aluminium", hardness_hv=120))
+        select_method(Material(group="cast-aluminium", hardness_hv=120))
     fitted = Material(group="cast-aluminium", hardness_hv=120, murakami_c1=0.7)
-    assert headline(fitted).method == "murakami"
+    assert select_method(fitted).method == "murakami"
 
 
 def test_a_murakami_headline_falls_like_a_crack_beyond_its_range():
-    at_end, beyond = limit_range(HEADLINE, Material(group="steel", hardness_hv=200), -1, [1e3, 4e3])
+    at_end, beyond = limit_range(SELECTED, Material(group="steel", hardness_hv=200), -1, [1e3, 4e3])
     assert (at_end, beyond) == approx((2 * 1.43 * 320 / 1000 ** (1 / 6), at_end / 2))
 
 
 def test_a_given_angle_can_only_lower_the_headline():
     pore = (steel(), -1, 6000, "internal", "globular")
-    assert limit_range(HEADLINE, *pore, 171) == limit_range(HEADLINE, *pore)
-    assert limit_range(HEADLINE, *pore, 0) == limit_range("gkd", *pore, 0)
+    assert limit_range(SELECTED, *pore, 171) == limit_range(SELECTED, *pore)
+    assert limit_range(SELECTED, *pore, 0) == limit_range("gkd", *pore, 0)
 
 
 def test_a_rising_r_curve_does_not_excuse_a_larger_defect():
     raw = limit_range("r-curve", STEEP, -1, SIZES_UM)
     assert (np.diff(raw) > 0).any()
     lowest = np.minimum.accumulate(raw)
-    assert limit_range(HEADLINE, STEEP, -1, SIZES_UM) == approx(lowest, rel=1e-4)
-    stress = 1.01 * limit_range(HEADLINE, STEEP, -1, 400)
+    assert limit_range(SELECTED, STEEP, -1, SIZES_UM) == approx(lowest, rel=1e-4)
+    stress = 1.01 * limit_range(SELECTED, STEEP, -1, 400)
     assert critical_size("r-curve", STEEP, -1, stress) == approx(SIZES_UM[raw < stress][0], 0.04)
 
 
@@ -178,7 +178,7 @@ seeded = settings(derandomize=True, max_examples=200, deadline=None)
 @seeded
 @any_case
 def test_no_limit_exceeds_the_plain_one_or_rises_with_size(material, ratio, location, kind, angle):
-    for method in (*METHODS, HEADLINE):
+    for method in (*METHODS, SELECTED):
         limits = limit_range(method, material, ratio, SIZES_UM, location, kind, angle)
         assert ((limits > 0) & (limits <= plain_limit_range(material, ratio))).all()
         assert method == "r-curve" or (limits[1:] <= limits[:-1] * (1 + 1e-6)).all()
@@ -189,7 +189,7 @@ def test_no_limit_exceeds_the_plain_one_or_rises_with_size(material, ratio, loca
 def test_the_critical_size_just_endures_its_stress(material, ratio, location, kind, angle):
     plain = plain_limit_range(material, ratio)
     stresses = plain * np.array([0.02, 0.2, 0.5, 0.8, 0.99])
-    for method in (*METHODS, HEADLINE):
+    for method in (*METHODS, SELECTED):
         at, defect = (method, material, ratio), (location, kind, angle)
         sizes = critical_size(*at, stresses, *defect)
         assert (limit_range(*at, sizes * (1 - 1e-6), *defect) >= stresses).all()

@@ -20,12 +20,12 @@ def double_cone(ecd_um: float, opening_angle_deg: float) -> Mesh:
     return Mesh(body.vertices * ecd_um / 2, body.faces)
 
 
-def as_population(*walls: Mesh) -> Population:
+def as_population(*pore_surfaces: Mesh) -> Population:
     """As if each had been read from a mesh file of its own."""
-    shapes = dict(enumerate(walls, 1))
+    shapes = dict(enumerate(pore_surfaces, 1))
     rows = []
-    for number, wall in shapes.items():
-        own = measure(wall, (0.0, 0.0, 1.0))
+    for number, pore_surface in shapes.items():
+        own = measure(pore_surface, (0.0, 0.0, 1.0))
         alone = {"cluster_id": number, "sqrt_area_effective_um": own.sqrt_area_um}
         rows.append({"id": number, "location": SURFACE, **own.columns(), **alone})
     return Population(defect_table(rows), "mesh", shapes)

@@ -27,12 +27,12 @@ PLAIN, THRESHOLD = 410.0, 8.83 * 1000**0.5
 A0 = (THRESHOLD / PLAIN) ** 2 / math.pi
 
 
-def studied(wall, material="g21mn5", **options):
-    return porosity.study_notches(as_population(wall), material, workers=1, **options)
+def studied(pore_surface, material="g21mn5", **options):
+    return porosity.study_notches(as_population(pore_surface), material, workers=1, **options)
 
 
-def result(wall, material="g21mn5", **options):
-    row = studied(wall, material, **options).table.iloc[0]
+def result(pore_surface, material="g21mn5", **options):
+    row = studied(pore_surface, material, **options).table.iloc[0]
     assert row["notch_status"] == "ok"
     return row
 
@@ -53,13 +53,13 @@ def goodier(radius, depth, poisson_ratio=0.3):
     return 1 + ((4 - 5 * poisson_ratio) * ratio**3 + 9 * ratio**5) / divisor
 
 
-def case_with(wall, **options):
+def case_with(pore_surface, **options):
     """``options`` are those of ``study_notches`` that describe the model."""
     names = ("specimen_diameter", "offset", "element_size", "secant", "closing", "time_limit_s")
-    pores = as_population(wall)
+    pores = as_population(pore_surface)
     return case_of(pores, pores.table.iloc[0], read_settings(*map(options.get, names)))
 
 
-def write_stl(wall, path):
-    trimesh.Trimesh(wall.vertices / 1000, wall.faces, process=False).export(path)
+def write_stl(pore_surface, path):
+    trimesh.Trimesh(pore_surface.vertices / 1000, pore_surface.faces, process=False).export(path)
     return path

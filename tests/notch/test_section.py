@@ -14,11 +14,11 @@ def circle(diameter):
     return closed(diameter / 2 * np.column_stack([np.cos(turn) - 1, np.sin(turn)]))
 
 
-@pytest.mark.parametrize("share", [1 / 24, 1 / 12, 1 / 3])
-def test_secants_of_a_circle(share):
-    assert np.hypot(*secant_ends(circle(6), 6 * share).T) == pytest.approx(6 * share)
-    expected = 2 * np.degrees(np.arccos(share))
-    assert opening_angle_deg(circle(6), 6 * share) == pytest.approx(expected, abs=0.01)
+@pytest.mark.parametrize("fraction", [1 / 24, 1 / 12, 1 / 3])
+def test_secants_of_a_circle(fraction):
+    assert np.hypot(*secant_ends(circle(6), 6 * fraction).T) == pytest.approx(6 * fraction)
+    expected = 2 * np.degrees(np.arccos(fraction))
+    assert opening_angle_deg(circle(6), 6 * fraction) == pytest.approx(expected, abs=0.01)
 
 
 @pytest.mark.parametrize("angle", [0, 10, 90, 179, 230])

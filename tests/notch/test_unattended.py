@@ -117,15 +117,18 @@ def test_a_solution_that_was_cut_short_is_not_used(tmp_path):
 
 
 def test_only_what_changes_the_stresses_asks_for_a_new_solve():
-    wall = spheroid(1000, 0.5)
-    case = case_with(wall, specimen_diameter="5mm")
+    pore_surface = spheroid(1000, 0.5)
+    case = case_with(pore_surface, specimen_diameter="5mm")
 
     def key_with(**settings):
         return replace(case, settings=replace(case.settings, **settings)).key
 
     assert key_with(depth_um=70.0, secant=Length(0.2, True), youngs_modulus_mpa=7e4) == case.key
     # Shear changes neither the shadow, nor the volume, nor the centroid.
-    sheared = Mesh(wall.vertices + np.outer(wall.vertices[:, 0], [0, 0, 0.5]), wall.faces)
+    sheared = Mesh(
+        pore_surface.vertices + np.outer(pore_surface.vertices[:, 0], [0, 0, 0.5]),
+        pore_surface.faces,
+    )
     others = {
         key_with(poisson_ratio=0.33),
         key_with(specimen_diameter_um=6000.0),

@@ -15,14 +15,14 @@ from porosity.geometry.sizing import SizeField
 from porosity.geometry.triangles import sides
 from porosity.notch.pore.case import UnsolvableError
 from porosity.notch.pore.closing import rebuilt
-from porosity.notch.pore.model import wall_skin
-from porosity.notch.pore.preparation import bar_around, prepared_wall
+from porosity.notch.pore.model import surface_skin
+from porosity.notch.pore.preparation import bar_around, prepare_surface
 from tests.notch.bodies import double_cone, spheroid
 from tests.notch.studies import case_with
 
 
-def as_trimesh(wall):
-    return trimesh.Trimesh(wall.vertices, wall.faces, process=False)
+def as_trimesh(pore_surface):
+    return trimesh.Trimesh(pore_surface.vertices, pore_surface.faces, process=False)
 
 
 def as_mesh(body):
@@ -56,19 +56,21 @@ def test_parts_that_cross_are_united():
     both = as_mesh(ball + ball.copy().apply_translation([0, 30, 500]))
     assert len(Triangles(both.vertices, both.faces).crossings())
     case = case_with(both, closing="0")
-    wall = prepared_wall(case)
-    assert wall.treatment == "united" and as_trimesh(wall.surface).euler_number == 2
-    assert not len(Triangles(wall.surface.vertices, wall.surface.faces).crossings())
+    pore_surface = prepare_surface(case)
+    assert pore_surface.treatment == "united" and as_trimesh(pore_surface.surface).euler_number == 2
+    assert not len(Triangles(pore_surface.surface.vertices, pore_surface.surface.faces).crossings())
     gap = np.hypot(30, 500)
     lens = np.pi * (4 * 500 + gap) * (2 * 500 - gap) ** 2 / 12
-    volume = signed_volume(wall.surface.vertices, wall.surface.faces) * case.ecd_um**3
+    volume = (
+        signed_volume(pore_surface.surface.vertices, pore_surface.surface.faces) * case.ecd_um**3
+    )
     assert volume == pytest.approx(2 * ball.volume - lens, rel=0.01)
 
 
 def test_a_drawn_body_is_kept_unless_closing_is_asked_for():
     washer = as_mesh(trimesh.creation.annulus(200, 500, 300, sections=48))
-    assert prepared_wall(case_with(washer)).treatment == "kept"
-    assert prepared_wall(case_with(washer, closing="ECD/20")).treatment == "closed"
+    assert prepare_surface(case_with(washer)).treatment == "kept"
+    assert prepare_surface(case_with(washer, closing="ECD/20")).treatment == "closed"
 
 
 def test_the_steps_of_voxels_are_smoothed():
@@ -78,16 +80,19 @@ def test_the_steps_of_voxels_are_smoothed():
         Mesh(*marching_cubes(field, level)[:2])
         for field, level in ((1.0 * (distance > 12), 0.5), (distance, 12))
     )
-    wall = prepared_wall(case_with(stepped))
-    assert wall.treatment == "smoothed" and prepared_wall(case_with(exact)).treatment != "smoothed"
-    assert steepest_lean(as_trimesh(wall.surface)) < steepest_lean(as_trimesh(stepped)) / 2
-    assert wall.added_volume == pytest.approx(0, abs=0.01)
+    pore_surface = prepare_surface(case_with(stepped))
+    assert (
+        pore_surface.treatment == "smoothed"
+        and prepare_surface(case_with(exact)).treatment != "smoothed"
+    )
+    assert steepest_lean(as_trimesh(pore_surface.surface)) < steepest_lean(as_trimesh(stepped)) / 2
+    assert pore_surface.added_volume == pytest.approx(0, abs=0.01)
 
 
 def test_remeshing_keeps_a_box_exactly():
     box = trimesh.creation.box([1, 0.7, 0.4])
     surface = Surface(box.vertices, box.faces, keep_edges=True)
-    skin, _ = wall_skin(surface, SizeField(0.08), None)
+    skin, _ = surface_skin(surface, SizeField(0.08), None)
     assert (as_trimesh(skin).volume, as_trimesh(skin).area) == pytest.approx((0.28, 2.76))
     edges = np.linalg.norm(sides(skin.vertices, skin.faces), axis=2)
     assert edges[skin.sharp].sum() / 2 == pytest.approx(4 * 2.1)
@@ -97,7 +102,7 @@ def test_remeshing_keeps_a_box_exactly():
 def test_a_mesh_finer_than_the_facets_lies_on_the_sphere_and_not_on_them():
     coarse = trimesh.creation.icosphere(2, 0.5)
     size = SizeField(0.1).refined(np.array([[0.5, 0, 0]]), np.array([0.005]))
-    skin, _ = wall_skin(Surface(coarse.vertices, coarse.faces, keep_edges=True), size, None)
+    skin, _ = surface_skin(Surface(coarse.vertices, coarse.faces, keep_edges=True), size, None)
     # The facets' middles lie 1.8 % inside.
     assert np.linalg.norm(skin.vertices, axis=1) == pytest.approx(0.5, rel=0.001)
     assert np.linalg.norm(sides(skin.vertices, skin.faces), axis=2).min() < 0.007
@@ -107,7 +112,7 @@ def test_the_model_has_the_load_along_z():
     cone = double_cone(1000, 60)
     lying = Mesh(cone.vertices[:, [2, 0, 1]], cone.faces)
     case = replace(case_with(cone), shape=lying, load_axis=(1.0, 0.0, 0.0))
-    extent = np.ptp(prepared_wall(case).surface.vertices, axis=0)
+    extent = np.ptp(prepare_surface(case).surface.vertices, axis=0)
     assert extent == pytest.approx([1, 1, np.tan(np.radians(30))], rel=0.002)
 
 

@@ -22,15 +22,15 @@ def tube_scan(count, seed, cut_share=0.0):
     """Exponential pores of scale 30 µm in a tube that fills 38 % of its grid."""
     random = np.random.default_rng(seed)
     y, x = np.mgrid[:20, :20] + 0.5
-    wall = (np.hypot(x - 10, y - 10) < 10) & (np.hypot(x - 10, y - 10) > 7.2)
-    occupancy = np.repeat(wall[None], 30, axis=0).astype(np.float32)
+    pore_surface = (np.hypot(x - 10, y - 10) < 10) & (np.hypot(x - 10, y - 10) > 7.2)
+    occupancy = np.repeat(pore_surface[None], 30, axis=0).astype(np.float32)
     cells = np.argwhere(occupancy)[random.integers(occupancy.sum(), size=count), ::-1]
     positions = (cells + random.random((count, 3))) * [200, 200, 500] + [-50, 0, 70]
     sizes = random.exponential(30, count)
-    cut = random.random(count) < cut_share
+    is_censored = random.random(count) < cut_share
     return population(
-        np.where(cut, 0.7 * sizes, sizes),
-        np.where(cut, "cut", "internal"),
+        np.where(is_censored, 0.7 * sizes, sizes),
+        np.where(is_censored, "cut", "internal"),
         float(occupancy.sum()) * 0.02,
         dict(zip(("x_um", "y_um", "z_um"), positions.T, strict=True)),
         arrays={
@@ -151,12 +151,12 @@ def test_a_given_threshold_is_used_and_small_volumes_are_counted():
 
 def test_blocks_hold_equal_metal():
     random = np.random.default_rng(6)
-    shares = random.random((5, 4, 6)) * (random.random((5, 4, 6)) < 0.6)
-    points = random.random((400_000, 3)) * shares.shape
-    points = points[random.random(len(points)) < shares[tuple(points.astype(int).T)]]
+    fractions = random.random((5, 4, 6)) * (random.random((5, 4, 6)) < 0.6)
+    points = random.random((400_000, 3)) * fractions.shape
+    points = points[random.random(len(points)) < fractions[tuple(points.astype(int).T)]]
     cell = np.array([1.0, 2, 3])
     counts = np.bincount(
-        block_numbers(points * cell + 9, Occupancy(shares, np.full(3, 9), cell), 13)
+        block_numbers(points * cell + 9, Occupancy(fractions, np.full(3, 9), cell), 13)
     )
     assert len(counts) == 13
     assert stats.chisquare(counts).pvalue > 0.01
@@ -176,11 +176,12 @@ def test_block_maxima_of_a_tube_give_the_closed_form(count, blocks):
 
 @pytest.mark.parametrize("distribution", ["gumbel", "pot"])
 def test_cut_pores_never_make_the_largest_defect_smaller(distribution):
-    whole, cut = (
-        fit_extremes(tube_scan(5000, 8, share), distribution=distribution) for share in (0, 0.3)
+    whole, is_censored = (
+        fit_extremes(tube_scan(5000, 8, fraction), distribution=distribution)
+        for fraction in (0, 0.3)
     )
-    assert cut.censored > 0
-    assert 0.97 * whole.location < cut.location < 1.35 * whole.location
+    assert is_censored.censored > 0
+    assert 0.97 * whole.location < is_censored.location < 1.35 * whole.location
 
 
 def test_a_table_with_positions_is_cut_within_their_hull():

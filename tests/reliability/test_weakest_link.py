@@ -55,8 +55,8 @@ def test_limits_failure_probability_and_killer_equal_those_of_virtual_specimens(
         assert result.limit_range_mpa[percent] == pytest.approx(expected, rel=0.01)
     assert result.failure_probability == pytest.approx(np.mean(limits < 290), abs=0.02)
     assert result.killer_sqrt_area_um[50] == pytest.approx(np.median(sizes), rel=0.02)
-    shares = result.killer_location_shares
-    assert shares["surface"] == pytest.approx(np.mean(places == "surface"), abs=0.02)
+    fractions = result.killer_location_shares
+    assert fractions["surface"] == pytest.approx(np.mean(places == "surface"), abs=0.02)
 
 
 def test_surface_defects_scale_with_a_given_area():

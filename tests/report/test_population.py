@@ -8,7 +8,7 @@ from PIL import Image
 from porosity.defects.population import LOCATIONS, Population, defect_table
 from porosity.geometry.shape import Mesh
 from porosity.report.page.page import render_page
-from porosity.report.page.simplify import simplified
+from porosity.report.page.simplify import simplify
 from porosity.report.page.thumbnail import thumbnail_png
 from porosity.report.pores.population import defect_table_section, population_sections
 from tests.browser import check_report
@@ -19,7 +19,7 @@ def ball(radius, centre=(0, 0, 0), subdivisions=3):
     return Mesh(sphere.vertices + centre, sphere.faces)
 
 
-def population(count, walls=0, origin="scan", **columns):
+def population(count, pore_surfaces=0, origin="scan", **columns):
     random = np.random.default_rng(1)
     sizes = np.sort(random.lognormal(3.5, 0.6, count))[::-1]
     centres = random.uniform(600, 3400, (count, 3)) * (1, 1, 1.5)
@@ -42,7 +42,7 @@ def population(count, walls=0, origin="scan", **columns):
         "occupancy_cell_um": np.full(3, 100.0),
         "occupancy_origin_um": np.array([-200.0, -200.0, 0.0]),
     }
-    shapes = {i + 1: ball(sizes[i] / np.pi**0.5, centres[i], 4) for i in range(walls)}
+    shapes = {i + 1: ball(sizes[i] / np.pi**0.5, centres[i], 4) for i in range(pore_surfaces)}
     return Population(table, origin, shapes, detection_limit_um=12.0, arrays=arrays)
 
 
@@ -53,7 +53,7 @@ def page_of(pores):
 
 def test_a_report_of_100_000_pores_is_under_20_mb_and_works(tmp_path):
     path = tmp_path / "report.html"
-    path.write_text(page_of(population(100_000, walls=70)), encoding="utf-8")
+    path.write_text(page_of(population(100_000, pore_surfaces=70)), encoding="utf-8")
     assert path.stat().st_size < 20e6
     page = check_report(path)
     assert len(page.figures) == 5
@@ -65,10 +65,10 @@ def test_a_report_of_100_000_pores_is_under_20_mb_and_works(tmp_path):
     ("pores", "figures"),
     [
         (population(0), 0),
-        (population(1, walls=1), 4),
+        (population(1, pore_surfaces=1), 4),
         (population(5), 5),
         (population(5, x_um=np.nan, sphericity=np.nan, shape_factor=np.nan), 2),
-        (population(5, walls=5, origin="generated", x_um=np.nan), 5),
+        (population(5, pore_surfaces=5, origin="generated", x_um=np.nan), 5),
         (population(5, sqrt_area_um=np.nan, sqrt_area_effective_um=np.nan), 1),
     ],
 )
@@ -90,7 +90,7 @@ def test_the_lowest_limit_comes_first_and_empty_columns_go():
 
 
 def test_a_simplified_sphere_is_still_that_sphere():
-    mesh = simplified(ball(100, (5e4, 0, 0), 5), 1500)
+    mesh = simplify(ball(100, (5e4, 0, 0), 5), 1500)
     assert 500 < len(mesh.faces) <= 1500
     assert np.linalg.norm(mesh.vertices - (5e4, 0, 0), axis=1) == pytest.approx(100, rel=0.02)
 

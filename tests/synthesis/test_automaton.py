@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from porosity.defects.measures import measure
 from porosity.synthesis.automaton import run_automaton, step
-from porosity.synthesis.wall import largest_part, smooth_wall
+from porosity.synthesis.pore_surface import largest_part, smooth_surface
 from tests.synthesis.wall_checks import as_read_from_stl, is_one_outward_body
 
 
@@ -42,7 +42,7 @@ def test_the_fill_is_the_share_of_void_and_no_pass_leaves_the_hull():
 def test_smoothing_keeps_the_volume(fill):
     cells = run_automaton(np.ones((30, 30, 40), bool), fill, 14, 13, 2, np.random.default_rng(1))
     body = largest_part(cells)
-    volume = measure(smooth_wall(body), (0.0, 0.0, 1.0)).volume_um3
+    volume = measure(smooth_surface(body), (0.0, 0.0, 1.0)).volume_um3
     assert volume == pytest.approx(ndimage.binary_fill_holes(body).sum(), rel=0.01)
 
 
@@ -50,10 +50,10 @@ def test_smoothing_keeps_the_volume(fill):
 def test_even_raw_noise_gives_one_body(fill):
     for seed in range(3):
         cells = np.random.default_rng(seed).random((12, 12, 12)) < fill
-        assert is_one_outward_body(smooth_wall(largest_part(cells)))
+        assert is_one_outward_body(smooth_surface(largest_part(cells)))
 
 
 def test_metal_that_floats_in_the_pore_is_removed():
     cells = np.ones((20, 20, 20), bool)
     cells[5:15, 5:15, 5:15] = False
-    assert as_read_from_stl(smooth_wall(cells)).volume * 1e9 == pytest.approx(20**3, rel=0.01)
+    assert as_read_from_stl(smooth_surface(cells)).volume * 1e9 == pytest.approx(20**3, rel=0.01)

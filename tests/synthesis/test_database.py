@@ -25,11 +25,11 @@ def content(folder):
 def interrupt_after(monkeypatch, count):
     add = Journal.add
 
-    def add_until_interrupted(journal, row, wall):
+    def add_until_interrupted(journal, row, pore_surface):
         if row["id"] > count:
             journal.commit()
             raise KeyboardInterrupt
-        add(journal, row, wall)
+        add(journal, row, pore_surface)
 
     monkeypatch.setattr(Journal, "add", add_until_interrupted)
 

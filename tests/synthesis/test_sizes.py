@@ -21,9 +21,9 @@ from porosity.synthesis.sizes import parse_sizes
     ],
 )
 def test_quantiles_are_scipys_without_the_part_below_zero(text, reference):
-    sizes, shares = parse_sizes(text), np.array([0.001, 0.1, 0.5, 0.9, 0.999])
-    expected = reference.isf((1 - shares) * reference.sf(0))
-    assert [sizes.quantile(share) for share in shares] == pytest.approx(expected, rel=1e-9)
+    sizes, fractions = parse_sizes(text), np.array([0.001, 0.1, 0.5, 0.9, 0.999])
+    expected = reference.isf((1 - fractions) * reference.sf(0))
+    assert [sizes.quantile(fraction) for fraction in fractions] == pytest.approx(expected, rel=1e-9)
     assert parse_sizes(str(sizes)) == sizes
 
 

@@ -114,11 +114,11 @@ class _Reader:
         overridden |= self.sizes.kind == "sqrt-area" and chosen not in self.pores.roles.get(
             "sqrt-area", []
         )
-        shadows = ("sqrt_area_convex_um", "sqrt_area_effective_um", "ecd_um")
+        projected = ("sqrt_area_convex_um", "sqrt_area_effective_um", "ecd_um")
         data = {
             name: values
             for name, (role, power) in _MEASURES.items()
-            if not (overridden and name in shadows)
+            if not (overridden and name in projected)
             and (values := self._measure(role, power)) is not None
         }
         if self.sizes.kind == "sqrt-area" and not overridden:

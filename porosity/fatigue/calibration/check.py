@@ -6,7 +6,7 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity.fatigue.calibration.fit import Fit
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, headline, limit_range, title_of
+from porosity.fatigue.methods import SELECTED, limit_range, select_method, title_of
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 
 SIZE_MODELS = ("el-haddad", "murakami")
@@ -18,7 +18,7 @@ _WIDEST_SCATTER = 1.6
 def headline_curve(material: Material, fit: Fit, size_um: np.ndarray) -> np.ndarray | None:
     """What ``assess`` gives for surface defects at the fit's stress ratio, if it can."""
     try:
-        return limit_range(HEADLINE, material, fit.stress_ratio or 0.0, size_um)
+        return limit_range(SELECTED, material, fit.stress_ratio or 0.0, size_um)
     except InputError:
         return None
 
@@ -46,7 +46,7 @@ def material_warnings(material: Material, fits: list[Fit]) -> list[str]:
 
 def _obstacles(material: Material) -> list[str]:
     try:
-        headline(material)
+        select_method(material)
     except InputError as too_few_values:
         return [
             Note.warning(
@@ -73,22 +73,23 @@ def _against_defects(material: Material, fit: Fit) -> list[str]:
     if ours is None:
         return []
     with np.errstate(divide="ignore"):
-        shares = ours / fit.curve(sizes)
-    title = title_of(headline(material).method)
+        fractions = ours / fit.curve(sizes)
+    title = title_of(select_method(material).method)
     start = f"At R = {fit.stress_ratio:g}, `assess` ({title}) gives limits up to"
-    if shares.max() > _TOO_HIGH:
+    if fractions.max() > _TOO_HIGH:
         return [
             Note.warning(
                 "calibration-unsafe",
-                f"{start} {shares.max() - 1:.0%} above the fit to these tests, which is unsafe. "
+                f"{start} {fractions.max() - 1:.0%} above the fit to these tests, which is unsafe. "
                 "Calibrate from these tests alone, without other tables and --material.",
             )
         ]
-    if shares.min() < _TOO_LOW:
+    if fractions.min() < _TOO_LOW:
         return [
             Note.warning(
                 "calibration-conservative",
-                f"{start} {1 - shares.min():.0%} below the fit to these tests, on the safe side.",
+                f"{start} {1 - fractions.min():.0%} below the fit to these tests, on the safe "
+                "side.",
             )
         ]
     return []
@@ -98,9 +99,9 @@ def _against_ratios(quantity: str, fit: Fit, ours: np.ndarray) -> list[str]:
     return [
         Note.warning(
             "mean-stress-unsafe",
-            f"At R = {ratio:g}, the model's {quantity} is {share - 1:.0%} above the tested one, "
+            f"At R = {ratio:g}, the model's {quantity} is {fraction - 1:.0%} above the tested one, "
             "which is unsafe. For that ratio, calibrate from its tests alone.",
         )
-        for ratio, share in zip(fit.x, ours / fit.y, strict=True)
-        if share > _TOO_HIGH
+        for ratio, fraction in zip(fit.x, ours / fit.y, strict=True)
+        if fraction > _TOO_HIGH
     ]

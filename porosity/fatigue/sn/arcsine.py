@@ -10,7 +10,7 @@ from porosity.fatigue.sn.series import FatigueTests
 # A level of only run-outs or only failures belongs to the transition if it is this near: in
 # steps between levels, and as a share of the stress. A far one would tilt the line.
 _NEAR_STEPS = 1.6
-_NEAR_SHARES = (0.03, 0.15)
+_NEAR_FRACTIONS = (0.03, 0.15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Levels:
         """How far from the transition a level may lie, and still border it."""
         steps = np.diff(self.range_mpa[self.range_mpa >= self.lowest_failure_mpa])
         step = float(np.median(steps)) if steps.size else 0.0
-        least, most = (share * self.lowest_failure_mpa for share in _NEAR_SHARES)
+        least, most = (fraction * self.lowest_failure_mpa for fraction in _NEAR_FRACTIONS)
         return float(np.clip(_NEAR_STEPS * step, least, most))
 
     @property

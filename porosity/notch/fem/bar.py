@@ -69,8 +69,8 @@ def _end_loads(triangles: np.ndarray) -> np.ndarray:
     roots, weights = (roots + 1) / 2, weights / 2
     loads = np.zeros(triangles.shape[:2])
     for s, weight_s in zip(roots, weights, strict=True):
-        for share, weight_t in zip(roots, weights, strict=True):
-            t = share * (1 - s)
+        for fraction, weight_t in zip(roots, weights, strict=True):
+            t = fraction * (1 - s)
             r = 1 - s - t
             values = [r * (2 * r - 1), s * (2 * s - 1), t * (2 * t - 1), 4 * r * s, 4 * s * t]
             by_s = np.array([1 - 4 * r, 4 * s - 1, 0, 4 * (r - s), 4 * t, -4 * t]) @ triangles

@@ -19,14 +19,14 @@ _LEAST_JACOBIAN = 0.25
 class Solid:
     """Corner nodes come first; then one node for each row of ``edges``.
 
-    ``wall`` and ``outside`` are 6-node triangles: three corners, then the middles of their sides.
-    The wall's corners are the first nodes, numbered as in its skin.
+    ``pore_surface`` and ``outside`` are 6-node triangles: three corners, then the middles of their
+    sides. The wall's corners are the first nodes, numbered as in its skin.
     """
 
     nodes: np.ndarray
     elements: np.ndarray
     edges: np.ndarray
-    wall: np.ndarray
+    pore_surface: np.ndarray
     outside: np.ndarray
 
     @property
@@ -35,7 +35,7 @@ class Solid:
 
 
 def straight_solid(
-    points: np.ndarray, tetrahedra: np.ndarray, wall: np.ndarray, outside: np.ndarray
+    points: np.ndarray, tetrahedra: np.ndarray, pore_surface: np.ndarray, outside: np.ndarray
 ) -> Solid:
     """Put a node in the middle of each edge of 4-node ``tetrahedra``."""
     spans = points[tetrahedra[:, 1:]] - points[tetrahedra[:, :1]]
@@ -57,16 +57,19 @@ def straight_solid(
         np.vstack([points, points[edges].mean(axis=1)]),
         np.ascontiguousarray(np.hstack([tetrahedra, middles.reshape(-1, 6) + len(points)])),
         edges,
-        with_middles(wall),
+        with_middles(pore_surface),
         with_middles(outside),
     )
 
 
-def curve(solid: Solid, wall: tuple[Surface, Skin], outside: tuple[Surface, Skin]) -> None:
+def curve(solid: Solid, pore_surface: tuple[Surface, Skin], outside: tuple[Surface, Skin]) -> None:
     """Move the boundary's mid-side nodes onto their surfaces, as far as the elements stay sound."""
     straight = solid.nodes.copy()
     offsets = np.zeros_like(straight)
-    for (surface, skin), triangles in ((wall, solid.wall), (outside, solid.outside)):
+    for (surface, skin), triangles in (
+        (pore_surface, solid.pore_surface),
+        (outside, solid.outside),
+    ):
         once = skin.faces < following(skin.faces)
         normals = unit(area_vectors(skin.vertices, skin.faces))
         facing = (normals[:, None] + normals[twins(skin.faces) // 3])[once]

@@ -11,12 +11,12 @@ ALGORITHMS = {"hxt": 10, "delaunay": 1}
 _TRIANGLE, _TETRAHEDRON = 2, 4
 
 
-def fill(wall: Skin, outside: Skin, size: SizeField, algorithm: str) -> Solid:
+def fill(pore_surface: Skin, outside: Skin, size: SizeField, algorithm: str) -> Solid:
     """Mesh between two closed skins, whose triangles are kept."""
     import gmsh
 
-    boundary = np.vstack([wall.vertices, outside.vertices])
-    outer_faces = outside.faces + len(wall.vertices)
+    boundary = np.vstack([pore_surface.vertices, outside.vertices])
+    outer_faces = outside.faces + len(pore_surface.vertices)
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         options = {
@@ -31,7 +31,7 @@ def fill(wall: Skin, outside: Skin, size: SizeField, algorithm: str) -> Solid:
             gmsh.option.setNumber(name, value)
         loops = []
         # HXT tells volumes apart by their surfaces, so each part of a pore needs its own.
-        for tag, faces in enumerate([outer_faces, *shells(wall.faces)], 1):
+        for tag, faces in enumerate([outer_faces, *shells(pore_surface.faces)], 1):
             gmsh.model.addDiscreteEntity(2, tag)
             own = np.unique(faces)
             gmsh.model.mesh.addNodes(2, tag, own + 1, boundary[own].ravel())
@@ -52,4 +52,4 @@ def fill(wall: Skin, outside: Skin, size: SizeField, algorithm: str) -> Solid:
     used, corners = np.unique(corners, return_inverse=True)
     if not np.array_equal(points[used[: len(boundary)]], boundary):
         raise MeshingError("gmsh did not fill the body")
-    return straight_solid(points[used], corners.reshape(-1, 4), wall.faces, outer_faces)
+    return straight_solid(points[used], corners.reshape(-1, 4), pore_surface.faces, outer_faces)

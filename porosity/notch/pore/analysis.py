@@ -14,7 +14,7 @@ from porosity.notch.fem.bar import Bar, unit_tension
 from porosity.notch.pore.case import TOO_FINE, Case, Field, Outcome, Solution, UnsolvableError
 from porosity.notch.pore.hot_spots import Reading
 from porosity.notch.pore.model import Model
-from porosity.notch.pore.preparation import Wall, bar_around, prepared_wall
+from porosity.notch.pore.preparation import PoreSurface, bar_around, prepare_surface
 from porosity.notch.pore.refinement import Pass, passes
 from porosity.notch.pore.section import section_loops, section_plane
 from porosity.notch.pore.settings import COARSEST, FINEST
@@ -42,12 +42,12 @@ def solve_case(case: Case, attempt: int = 0, with_field: bool = False) -> Outcom
     element_size = min(case.settings.element_size.in_ecds(case.ecd_um), COARSEST)
     if element_size < FINEST:
         raise UnsolvableError(TOO_FINE)
-    wall = prepared_wall(case, cell_scale=way.scale, resample=way.resample)
-    bar = bar_around(wall.surface.vertices, case)
+    pore_surface = prepare_surface(case, cell_scale=way.scale, resample=way.resample)
+    bar = bar_around(pore_surface.surface.vertices, case)
     depth_um = case.settings.depth_um
     depth = _USUAL_DEPTH if depth_um is None else min(depth_um / case.ecd_um, _DEEPEST_REFINED)
     meshes = passes(
-        wall.surface,
+        pore_surface.surface,
         bar,
         element_size=way.scale * element_size,
         depth=depth,
@@ -55,7 +55,7 @@ def solve_case(case: Case, attempt: int = 0, with_field: bool = False) -> Outcom
         algorithm=way.algorithm,
     )
     (last,) = deque(meshes, maxlen=1)
-    solution = _solution(case, wall, bar, last, depth)
+    solution = _solution(case, pore_surface, bar, last, depth)
     facts = {
         "element_size_um": way.scale * element_size * case.ecd_um,
         "attempts": attempt + 1,
@@ -65,39 +65,41 @@ def solve_case(case: Case, attempt: int = 0, with_field: bool = False) -> Outcom
     return Outcome(OK, solution, whole_field(case, last.model) if with_field else None)
 
 
-def _solution(case: Case, wall: Wall, bar: Bar, last: Pass, depth: float) -> Solution:
+def _solution(
+    case: Case, pore_surface: PoreSurface, bar: Bar, last: Pass, depth: float
+) -> Solution:
     probe, ecd = last.probe, case.ecd_um
     node = _hot_spot(last, depth)
     depths, stresses, coarseness = _envelope(last, depth)
     ligament = float(bar.ligament(probe.points).min())
     finite = case.settings.specimen_diameter_um is not None or case.ligament_um is not None
     spot = case.frame @ probe.points[node] * ecd + case.centre_um
-    true_wall = case.shape.mesh()
-    _, _, off_wall = Triangles(true_wall.vertices, true_wall.faces).nearest(spot[None])
+    true_surface = case.shape.mesh()
+    _, _, off_surface = Triangles(true_surface.vertices, true_surface.faces).nearest(spot[None])
     facts = {
         "key": case.key,
-        "kt": last.wall.peak,
-        "kt_resolved": last.wall.resolved,
-        "sharp": bool(probe.on_edge[last.wall.node]),
+        "kt": last.pore_surface.peak,
+        "kt_resolved": last.pore_surface.resolved,
+        "sharp": bool(probe.on_edge[last.pore_surface.node]),
         "hot_spot_um": spot.tolist(),
-        "hot_spot_off_wall_um": float(off_wall[0]),
+        "hot_spot_off_wall_um": float(off_surface[0]),
         "hot_spot_in_model_um": (probe.points[node] * ecd).tolist(),
         "settled": last.settled,
         "mesh_error": last.error,
         "refined_for_um": depth * ecd,
         "ligament_um": ligament * ecd if finite else None,
         "metal_behind_um": probe.metal_behind(node, 0.5) * ecd,
-        "treatment": wall.treatment,
-        "added_volume": wall.added_volume,
+        "treatment": pore_surface.treatment,
+        "added_volume": pore_surface.added_volume,
         "unknowns": last.model.solid.nodes.size,
     }
     skin = last.model.skin
-    corners = np.column_stack([skin.vertices * ecd, last.wall.stress[: len(skin.vertices)]])
+    corners = np.column_stack([skin.vertices * ecd, last.pore_surface.stress[: len(skin.vertices)]])
     return Solution(
         facts,
         np.array([depths * ecd, stresses]),
         coarseness,
-        (_section(wall.surface, last, node) * ecd).astype(np.float32),
+        (_section(pore_surface.surface, last, node) * ecd).astype(np.float32),
         corners.astype(np.float32),
         skin.faces.astype(np.min_scalar_type(len(corners))),
     )
@@ -107,8 +109,14 @@ def _hot_spot(last: Pass, depth: float) -> int:
     """The wall's highest stress above the place that sets the limit; on its edge, if it has one."""
     probe, foot = last.probe, last.deep.node
     near = lengths(probe.points - probe.points[foot]) <= 2 * depth + probe.sizes[foot] / 2
-    on_edge = near & probe.on_edge & (last.wall.stress > 0.8 * last.wall.stress[near].max())
-    return int(np.where(on_edge if on_edge.any() else near, last.wall.stress, -np.inf).argmax())
+    on_edge = (
+        near
+        & probe.on_edge
+        & (last.pore_surface.stress > 0.8 * last.pore_surface.stress[near].max())
+    )
+    return int(
+        np.where(on_edge if on_edge.any() else near, last.pore_surface.stress, -np.inf).argmax()
+    )
 
 
 def _envelope(last: Pass, depth: float) -> np.ndarray:
@@ -158,7 +166,7 @@ def whole_field(case: Case, model: Model) -> Field:
     return Field(
         model.solid.nodes * millimetres,
         model.solid.elements.astype(np.int32),
-        np.unique(model.solid.wall),
+        np.unique(model.solid.pore_surface),
         forces * millimetres**2,
         fixed,
         model.displacement * millimetres / case.settings.youngs_modulus_mpa,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from porosity._units import Triple
-from porosity.geometry.projection import shadow_plane
+from porosity.geometry.projection import projection_plane
 from porosity.geometry.shape import Shape
 from porosity.notch.pore.settings import FINEST, Settings
 
@@ -19,6 +19,9 @@ TOO_MUCH_CLOSING = "--closing is more than half the ECD"
 
 # Raise it when the same case comes to give other stresses, so that no stored one is reused.
 _SOLVER_VERSION = 2
+
+# The names in the record.
+_STORED_AS = {"pore_surface": "wall"}
 
 
 class UnsolvableError(Exception):
@@ -50,8 +53,8 @@ class Case:
     def key(self) -> str:
         """The same for cases with the same stresses: neither strength nor secant enters."""
         s = self.settings
-        wall = hashlib.sha256(self.shape.to_bytes()).hexdigest()
-        pore = wall, self.supplied, self.centre_um, self.ecd_um, self.load_axis
+        pore_surface = hashlib.sha256(self.shape.to_bytes()).hexdigest()
+        pore = pore_surface, self.supplied, self.centre_um, self.ecd_um, self.load_axis
         body = self.ligament_um, self.bearing, s.specimen_diameter_um, s.offset_um, s.poisson_ratio
         sizes = [size and size.in_ecds(self.ecd_um) for size in (s.element_size, s.closing)]
         text = json.dumps([_SOLVER_VERSION, pore, body, sizes])
@@ -60,7 +63,7 @@ class Case:
 
 def model_frame(load_axis: Triple) -> np.ndarray:
     """The rotation whose columns are the model's x, y and z. The load is along z."""
-    return np.column_stack([shadow_plane(load_axis), load_axis])
+    return np.column_stack([projection_plane(load_axis), load_axis])
 
 
 @dataclass(frozen=True)
@@ -69,34 +72,35 @@ class Solution:
 
     ``envelope`` (2, n) holds depths in µm and the highest stress at each, and ``coarseness`` (n)
     the element size there over the size that the depth needs. ``section`` (m, 2) is the wall cut
-    at the hot spot. ``wall`` (k, 4) holds x, y, z from the centroid in the model's frame, and the
-    largest principal stress.
+    at the hot spot. ``pore_surface`` (k, 4) holds x, y, z from the centroid in the model's frame,
+    and the largest principal stress.
     """
 
     facts: Mapping[str, Any]
     envelope: np.ndarray
     coarseness: np.ndarray
     section: np.ndarray
-    wall: np.ndarray
+    pore_surface: np.ndarray
     faces: np.ndarray
 
     def arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
         facts = np.frombuffer(json.dumps(self.facts).encode(), np.uint8)
-        return {prefix + name: array for name, array in (vars(self) | {"facts": facts}).items()}
+        own = vars(self) | {"facts": facts}
+        return {prefix + _STORED_AS.get(name, name): array for name, array in own.items()}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray], prefix: str = "") -> "Solution":
-        rest = [arrays[prefix + field.name] for field in fields(cls)[1:]]
+        rest = [arrays[prefix + _STORED_AS.get(f.name, f.name)] for f in fields(cls)[1:]]
         return cls(json.loads(arrays[prefix + "facts"].tobytes()), *rest)
 
 
 @dataclass(frozen=True)
 class Field:
-    """A whole model in mm, for a gross stress of 1 MPa. ``wall`` lists the nodes on the pore."""
+    """A whole model in mm, for a gross stress of 1 MPa. ``pore_surface`` lists nodes."""
 
     nodes: np.ndarray
     elements: np.ndarray
-    wall: np.ndarray
+    pore_surface: np.ndarray
     forces: np.ndarray
     fixed: np.ndarray
     displacement: np.ndarray

@@ -23,7 +23,7 @@ def write_inp(field: Field, settings: Settings, path: Path) -> None:
         _block(file, "*NODE, NSET=NALL", _numbered(field.nodes), "%d" + ", %.12e" * 3)
         elements = _numbered(field.elements + 1)
         _block(file, "*ELEMENT, TYPE=C3D10, ELSET=METAL", elements, "%d" + ", %d" * 10)
-        _block(file, "*NSET, NSET=PORE", field.wall + 1, "%d,")
+        _block(file, "*NSET, NSET=PORE", field.pore_surface + 1, "%d,")
         file.write(
             "*MATERIAL, NAME=CASTING\n*ELASTIC\n"
             f"{settings.youngs_modulus_mpa:.6e}, {settings.poisson_ratio:.6f}\n"

@@ -6,7 +6,7 @@ import numpy as np
 
 from porosity.geometry.curved_surface import Surface
 from porosity.geometry.proximity import Triangles
-from porosity.geometry.remesh import MeshingError, Skin, remeshed
+from porosity.geometry.remesh import MeshingError, Skin, remesh
 from porosity.geometry.sizing import SizeField
 from porosity.geometry.triangles import mean_edge_lengths
 from porosity.notch.fem.bar import Bar, unit_tension
@@ -30,10 +30,10 @@ class Model:
     stress: np.ndarray
 
 
-def wall_skin(surface: Surface, size: SizeField, start: Skin | None) -> tuple[Skin, SizeField]:
+def surface_skin(surface: Surface, size: SizeField, start: Skin | None) -> tuple[Skin, SizeField]:
     """The wall's mesh, and the size field that it took to keep thin parts and close walls apart."""
     for _ in range(_MOST_UNTANGLINGS):
-        skin = remeshed(surface, size, start)
+        skin = remesh(surface, size, start)
         triangles = Triangles(skin.vertices, skin.faces)
         faults = triangles.crossings()
         if start is None:
@@ -54,7 +54,7 @@ def metal_sizes(bar: Bar, fineness: float) -> SizeField:
 def solid_around(surface: Surface, skin: Skin, bar: Bar, size: SizeField, algorithm: str) -> Solid:
     size = size.refined(skin.vertices, mean_edge_lengths(skin.vertices, skin.faces))
     side = bar.surface()
-    outside = remeshed(side, size)
+    outside = remesh(side, size)
     solid = fill(skin, outside, size, algorithm)
     curve(solid, (surface, skin), (side, outside))
     return solid

@@ -30,7 +30,7 @@ _LONGEST_STEP = 0.2
 
 
 @dataclass(frozen=True)
-class Wall:
+class PoreSurface:
     """What is meshed, and how it was made.
 
     ``treatment`` is ``kept``, ``closed``, ``resampled``, ``united`` (it crossed itself) or
@@ -42,7 +42,7 @@ class Wall:
     added_volume: float
 
 
-def prepared_wall(case: Case, *, cell_scale: float = 1.0, resample: bool = False) -> Wall:
+def prepare_surface(case: Case, *, cell_scale: float = 1.0, resample: bool = False) -> PoreSurface:
     """Close a scanned or grown wall. A supplied one is kept, unless it is as rough as those."""
     # As the record stores it, so that a mesh file and its record give the same model.
     stored = Mesh.from_bytes(case.shape.mesh().to_bytes())
@@ -51,21 +51,23 @@ def prepared_wall(case: Case, *, cell_scale: float = 1.0, resample: bool = False
     radius = (asked or CLOSING).in_ecds(case.ecd_um)
     if radius > _LARGEST_CLOSING:
         raise UnsolvableError(TOO_MUCH_CLOSING)
-    treatment, wall = "closed", mesh
+    treatment, pore_surface = "closed", mesh
     if case.supplied and not _is_sound(mesh):
         treatment = "united"
     elif case.supplied:
         surface = Surface(mesh.vertices, mesh.faces, keep_edges=True)
         if radius == 0 or _is_convex(mesh) or (asked is None and _is_drawn(surface)):
             if not resample:
-                return Wall(surface, "kept", 0.0)
+                return PoreSurface(surface, "kept", 0.0)
             treatment, radius = "resampled", 0.0
         elif _has_voxel_steps(surface):
-            treatment, wall = "smoothed", without_ripple(mesh)
+            treatment, pore_surface = "smoothed", without_ripple(mesh)
     smooth = not case.supplied or treatment == "smoothed"
-    closed = rebuilt(wall, radius, smooth=smooth, cell_scale=cell_scale)
+    closed = rebuilt(pore_surface, radius, smooth=smooth, cell_scale=cell_scale)
     gain = signed_volume(closed.vertices, closed.faces) / signed_volume(mesh.vertices, mesh.faces)
-    return Wall(Surface(closed.vertices, closed.faces, keep_edges=False), treatment, gain - 1)
+    return PoreSurface(
+        Surface(closed.vertices, closed.faces, keep_edges=False), treatment, gain - 1
+    )
 
 
 def bar_around(points: np.ndarray, case: Case) -> Bar:

@@ -37,23 +37,27 @@ class Probe:
 
     def __init__(self, model: Model, size: SizeField, bar: Bar, poisson_ratio: float) -> None:
         self._model, self._bar, self._poisson_ratio = model, bar, poisson_ratio
-        skin, wall = model.skin, model.solid.wall
-        self._nodes, self.faces = compacted(quartered(wall[:, :3], wall[:, 3:]))
+        skin, pore_surface = model.skin, model.solid.pore_surface
+        self._nodes, self.faces = compacted(quartered(pore_surface[:, :3], pore_surface[:, 3:]))
         self.points = model.solid.nodes[self._nodes]
         self.normals = vertex_normals(self.points, self.faces)
         self.sizes = np.maximum(
             size.at(self.points), 1.5 * mean_edge_lengths(self.points, self.faces)
         )
-        edge_nodes = np.searchsorted(self._nodes, [wall[:, k : k + 3][skin.sharp] for k in (0, 3)])
+        edge_nodes = np.searchsorted(
+            self._nodes, [pore_surface[:, k : k + 3][skin.sharp] for k in (0, 3)]
+        )
         self.on_edge = np.isin(np.arange(len(self.points)), edge_nodes)
         flanks = unit(area_vectors(skin.vertices, skin.faces))[np.nonzero(skin.sharp)[0]]
-        fans = [unit(self.normals[edge_nodes[0]] + share * flanks) for share in (0.4, 1.0, 2.5)]
+        fans = [
+            unit(self.normals[edge_nodes[0]] + fraction * flanks) for fraction in (0.4, 1.0, 2.5)
+        ]
         self._feet = np.concatenate([np.arange(len(self.points)), *[edge_nodes[0]] * len(fans)])
         self._directions = np.vstack([self.normals, *fans])
         self._triangles = Triangles(self.points, self.faces)
         self._locator = Locator(model.solid)
 
-    def wall_stress(self) -> np.ndarray:
+    def surface_stress(self) -> np.ndarray:
         """The largest principal stress. Off sharp edges, each node shares with its neighbours.
 
         Single nodes scatter by 2 %, and the highest of hundreds would overstate K_t.

@@ -9,7 +9,7 @@ from porosity.geometry.curved_surface import Surface
 from porosity.geometry.sizing import SizeField, curvature_sources, edge_sources
 from porosity.notch.fem.bar import Bar
 from porosity.notch.pore.hot_spots import Reading
-from porosity.notch.pore.model import Model, metal_sizes, solid_around, solved, wall_skin
+from porosity.notch.pore.model import Model, metal_sizes, solid_around, solved, surface_skin
 from porosity.notch.pore.probe import Probe
 from porosity.notch.pore.settings import ELEMENT_SIZE
 
@@ -32,7 +32,7 @@ class Pass:
 
     model: Model
     probe: Probe
-    wall: Reading
+    pore_surface: Reading
     deep: Reading
     bend_sizes: np.ndarray
     fineness: float
@@ -52,7 +52,7 @@ class Pass:
         needed = np.maximum(self.bend_sizes, _SIZE_OVER_DEPTH * self.fineness * depth)
         # Near the wall only the hot places can govern, and far below it the stress is smooth.
         among = np.arange(len(needed)) % 12 == 0
-        for reading in (self.wall, self.deep):
+        for reading in (self.pore_surface, self.deep):
             among[np.argsort(-reading.stress)[: 2 * most_rays]] = True
         stress = self.probe.stress_below(depth, most_rays, self.bend_sizes, among)
         return Reading(stress, self.probe.sizes, needed)
@@ -79,12 +79,12 @@ def passes(
     for_kt = _resolving(surface, element_size, _KT_TURN * fineness, element_size / 12)
     last: Pass | None = None
     for number in range(_MOST_PASSES):
-        skin, size = wall_skin(surface, size, last.model.skin if last else None)
+        skin, size = surface_skin(surface, size, last.model.skin if last else None)
         model = solved(skin, solid_around(surface, skin, bar, metal, algorithm), poisson_ratio)
         probe = Probe(model, size, bar, poisson_ratio)
         points, sizes = probe.points, probe.sizes
         bend_sizes = bends.at(points)
-        wall = Reading(probe.wall_stress(), sizes, for_kt.at(points))
+        pore_surface = Reading(probe.surface_stress(), sizes, for_kt.at(points))
         deep = Reading(
             probe.stress_below(depth, int(_RAYS / fineness**2), bend_sizes),
             sizes,
@@ -94,9 +94,9 @@ def passes(
         # At a blunt wall the stress is smooth, so a node above its neighbours shows the mesh.
         blunt = bend_sizes[deep.node] > 2 * depth
         scatter = probe.excess_over_neighbours(deep.stress, deep.node) if blunt else 0.0
-        last = Pass(model, probe, wall, deep, bend_sizes, fineness, change, scatter)
+        last = Pass(model, probe, pore_surface, deep, bend_sizes, fineness, change, scatter)
         yield last
-        done = last.settled and (wall.resolved or number >= 2)
+        done = last.settled and (pore_surface.resolved or number >= 2)
         # It takes two meshes to tell the error, however large the first is.
         if done or (number and model.solid.nodes.size > _MOST_UNKNOWNS / fineness):
             return
@@ -106,8 +106,8 @@ def passes(
         # gmsh's edges come out about 1.4 times as long as asked.
         below = points[nodes] + depth / 2 * probe.normals[nodes]
         metal = metal.refined(below, np.maximum(smaller, 0.7 * depth_size) / 1.4)
-        if number == 0 or not wall.resolved:
-            nodes, smaller = wall.to_refine(points, budget / 2)
+        if number == 0 or not pore_surface.resolved:
+            nodes, smaller = pore_surface.to_refine(points, budget / 2)
             size = size.refined(points[nodes], smaller)
 
 

@@ -55,8 +55,8 @@ def secant_ends(section: np.ndarray, length: float) -> np.ndarray:
         beyond = int((distance >= min(length, distance.max())).argmax())
         start, step = path[beyond - 1], path[beyond] - path[beyond - 1]
         along, squared = start @ step, step @ step
-        share = (np.sqrt(along**2 + squared * (length**2 - start @ start)) - along) / squared
-        ends.append(start + min(share, 1.0) * step)
+        fraction = (np.sqrt(along**2 + squared * (length**2 - start @ start)) - along) / squared
+        ends.append(start + min(fraction, 1.0) * step)
     return np.array(ends)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from porosity._errors import InputError
 from porosity._units import length_um
 
-_SHARE_OF_ECD = re.compile(r"\s*ecd\s*/\s*(\d+\.?\d*)\s*", re.IGNORECASE)
+_FRACTION_OF_ECD = re.compile(r"\s*ecd\s*/\s*(\d+\.?\d*)\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def read_length(text: str, name: str, *, allow_zero: bool = False) -> Length:
         return Length(0.0, False)
     if "ecd" not in str(text).lower():
         return Length(length_um(text, name, allow_zero=allow_zero), False)
-    match = _SHARE_OF_ECD.fullmatch(text)
+    match = _FRACTION_OF_ECD.fullmatch(text)
     if not match or float(match[1]) < 2:
         raise InputError(
             f"{name} {text!r} is no share of the ECD up to a half. Write it like ECD/24."

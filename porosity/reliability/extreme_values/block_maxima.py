@@ -10,7 +10,7 @@ from porosity._errors import InputError
 from porosity._notes import Note, Notes
 from porosity._wording import figures, in_mm3
 from porosity.reliability.extreme_values.gev import Gev
-from porosity.reliability.extreme_values.inventory import Inventory, TooFewData, located
+from porosity.reliability.extreme_values.inventory import Inventory, TooFewData, locate_metal
 from porosity.reliability.extreme_values.maxima_fit import (
     SHAPE_RANGE,
     Maxima,
@@ -33,7 +33,7 @@ def default_block_volume(volume_mm3: float, defects: int) -> float:
 
 def with_geometry(inventory: Inventory, notes: Notes) -> Inventory:
     """The inventory with its occupancy and volume, or without positions if they span no volume."""
-    found = located(inventory)
+    found = locate_metal(inventory)
     if found is None:
         return replace(inventory, positions=None, occupancy=None)
     if inventory.occupancy is None:
@@ -48,10 +48,12 @@ def with_geometry(inventory: Inventory, notes: Notes) -> Inventory:
 def maxima_of_rows(inventories: Sequence[Inventory]) -> Maxima:
     """Every row is the largest defect of one control volume. A size of 0 is an empty one."""
     sizes = np.concatenate([each.sizes for each in inventories])
-    cut = np.concatenate([each.cut for each in inventories])
+    is_censored = np.concatenate([each.is_censored for each in inventories])
     empty = sizes == 0
     smallest = sizes[~empty].min() if not empty.all() else 0.0
-    return Maxima(np.where(empty, smallest, sizes), cut & ~empty, empty, np.ones(len(sizes)))
+    return Maxima(
+        np.where(empty, smallest, sizes), is_censored & ~empty, empty, np.ones(len(sizes))
+    )
 
 
 def maxima_of_blocks(inventories: Sequence[Inventory], block_mm3: float, notes: Notes) -> Maxima:
@@ -75,7 +77,7 @@ def maxima_of_blocks(inventories: Sequence[Inventory], block_mm3: float, notes: 
         else:
             numbers = block_numbers(each.positions, each.occupancy, count)
         largest = np.full((2, count), -np.inf)
-        np.maximum.at(largest, (each.cut.astype(int), numbers), each.sizes)
+        np.maximum.at(largest, (each.is_censored.astype(int), numbers), each.sizes)
         sizes = largest.max(axis=0)
         # Where defects may be missing, a small maximum only shows that none was larger.
         at_most = sizes < max(each.lowest, np.finfo(float).tiny)

@@ -16,7 +16,7 @@ from porosity.reliability.extreme_values.goodness import (
     goodness_of_maxima,
     goodness_of_tail,
 )
-from porosity.reliability.extreme_values.inventory import Inventory, TooFewData, pooled_census
+from porosity.reliability.extreme_values.inventory import Inventory, TooFewData, pooled_sample
 from porosity.reliability.extreme_values.maxima_fit import with_draws
 from porosity.reliability.extreme_values.tail import Tail, fit_tail
 from porosity.reliability.extreme_values.threshold import FEWEST_SIZES
@@ -83,8 +83,8 @@ def fit_by_maxima(
 def fit_by_peaks(
     inventories: list[Inventory], control: float | None, threshold: float | None, notes: Notes
 ) -> Fit:
-    census = pooled_census(inventories)
-    usable = int((~census.cut & (census.sizes > (threshold or 0))).sum())
+    size_sample = pooled_sample(inventories)
+    usable = int((~size_sample.is_censored & (size_sample.sizes > (threshold or 0))).sum())
     if usable < FEWEST_SIZES:
         over = f" over the threshold {threshold:g}" if threshold else ""
         raise TooFewData(
@@ -101,8 +101,10 @@ def fit_by_peaks(
             "The result holds for the volume that all the defects came from. To scale it, give "
             "that volume with --control-volume.",
         )
-    tail = fit_tail(census, threshold=threshold, lowest=max(each.lowest for each in inventories))
-    over_threshold = census.cut[census.sizes > tail.threshold]
+    tail = fit_tail(
+        size_sample, threshold=threshold, lowest=max(each.lowest for each in inventories)
+    )
+    over_threshold = size_sample.is_censored[size_sample.sizes > tail.threshold]
     return Fit(
         "pot",
         tail.largest(),

@@ -45,7 +45,9 @@ def rows(estimate: float, draws: np.ndarray) -> np.ndarray:
     return np.concatenate([[estimate], draws])[:, None]
 
 
-def bounds(values: np.ndarray, confidence_percent: float) -> tuple[np.ndarray, np.ndarray]:
+def confidence_interval(
+    values: np.ndarray, confidence_percent: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Two-sided bounds from the draws, widened where needed to hold the estimate."""
     outside = (100 - confidence_percent) / 2
     lower, upper = np.percentile(values[1:], [outside, 100 - outside], axis=0)

@@ -23,7 +23,7 @@ from porosity.reliability.extreme_values.control_fit import (
     fit_by_peaks,
     fit_warnings,
 )
-from porosity.reliability.extreme_values.draws import bounds, check_confidence
+from porosity.reliability.extreme_values.draws import check_confidence, confidence_interval
 from porosity.reliability.extreme_values.gev import Gev
 from porosity.reliability.extreme_values.inventory import (
     EFFECTIVE,
@@ -31,7 +31,7 @@ from porosity.reliability.extreme_values.inventory import (
     checked_sizes,
     inventory_of,
     merged_clusters,
-    pooled_census,
+    pooled_sample,
 )
 from porosity.reliability.extreme_values.sources import populations_with
 
@@ -166,11 +166,11 @@ def fit_extremes(
     if fit.control_mm3 is not None:
         target = target or control or fit.control_mm3 * fit.examined_volumes
         ratio = target / fit.control_mm3
-    census = pooled_census(inventories)
+    size_sample = pooled_sample(inventories)
     notes.warnings += cautions.extrapolation(ratio / fit.examined_volumes)
-    notes.warnings += cautions.many_cut(census.sizes, census.cut)
+    notes.warnings += cautions.many_censored(size_sample.sizes, size_sample.is_censored)
     notes.warnings += cautions.unlike_sources(inventories)
-    notes.warnings += fit_warnings(fit, ratio, float(census.sizes[-1]))
+    notes.warnings += fit_warnings(fit, ratio, float(size_sample.sizes[-1]))
     return replace(_scaled(fit, column, target, ratio, confidence, notes), _sources=whole)
 
 
@@ -226,7 +226,11 @@ def _scaled(
 
     def with_bounds(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
         return dict(
-            zip((name, "lower", "upper"), (values[0], *bounds(values, confidence)), strict=True)
+            zip(
+                (name, "lower", "upper"),
+                (values[0], *confidence_interval(values, confidence)),
+                strict=True,
+            )
         )
 
     scaled = columns(fit.gev.scaled(ratio))

@@ -7,7 +7,7 @@ from scipy.special import kolmogorov
 
 from porosity.reliability.extreme_values.gev import Gev
 from porosity.reliability.extreme_values.maxima_fit import Maxima
-from porosity.reliability.extreme_values.tail import Census, Tail
+from porosity.reliability.extreme_values.tail import SizeSample, Tail
 
 # √n·D that a fitted exponential sample passes once in twenty (Stephens, JASA 69 (1974) 730).
 # Samples of fitted Gumbel and GEV distributions pass it more rarely.
@@ -30,7 +30,7 @@ def goodness_of_maxima(maxima: Maxima, gev: Gev) -> Goodness:
     probabilities = gev.cdf(maxima.sizes) ** maxima.volumes
     ranked = np.where(maxima.at_most, -1.0, probabilities)
     order = np.lexsort((maxima.at_least, ranked))
-    steps = 1 - Census(ranked[order], maxima.at_least[order]).count_from / len(order)
+    steps = 1 - SizeSample(ranked[order], maxima.at_least[order]).count_from / len(order)
     measured = maxima.measured[order]
     before, after = steps[:-1][measured], steps[1:][measured]
     middle = (before + after) / 2
@@ -42,16 +42,18 @@ def goodness_of_maxima(maxima: Maxima, gev: Gev) -> Goodness:
 
 def goodness_of_tail(tail: Tail) -> Goodness:
     """The test covers the sizes over the threshold; the plotting positions cover all."""
-    census = tail.census
-    counts, measured = census.count_from, ~census.cut
+    size_sample = tail.size_sample
+    counts, measured = size_sample.count_from, ~size_sample.is_censored
     reduced = -np.log((counts[:-1] + counts[1:])[measured] / 2)
-    over = census.sizes > tail.threshold
+    over = size_sample.sizes > tail.threshold
     if not (over & measured).any():
-        return Goodness(np.nan, np.nan, False, census.sizes[measured], reduced)
+        return Goodness(np.nan, np.nan, False, size_sample.sizes[measured], reduced)
     steps = 1 - counts / counts[np.argmax(over)]
-    fitted = -np.expm1(-tail.excess.reduced(census.sizes[over & measured])[0])
+    fitted = -np.expm1(-tail.excess.reduced(size_sample.sizes[over & measured])[0])
     before, after = steps[:-1][over & measured], steps[1:][over & measured]
-    return Goodness(*_test(fitted, before, after, int(over.sum())), census.sizes[measured], reduced)
+    return Goodness(
+        *_test(fitted, before, after, int(over.sum())), size_sample.sizes[measured], reduced
+    )
 
 
 def _test(

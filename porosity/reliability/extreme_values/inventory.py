@@ -10,7 +10,7 @@ import pandas as pd
 from porosity._errors import InputError
 from porosity.defects.population import CUT, POSITION_COLUMNS, Population, is_loose
 from porosity.reliability.extreme_values.sub_volumes import Occupancy, hull_occupancy
-from porosity.reliability.extreme_values.tail import Census
+from porosity.reliability.extreme_values.tail import SizeSample
 
 EFFECTIVE = "sqrt_area_effective_um"
 # Positions that span less of the specimen than this were never placed in it.
@@ -23,13 +23,13 @@ class TooFewData(InputError):
 
 @dataclass(frozen=True)
 class Inventory:
-    """Sizes, of which the ``cut`` ones are lower bounds, and where they were found.
+    """Sizes, of which the right-censored ones are lower bounds, and where they were found.
 
     ``lowest`` is the size below which defects may be missing. Positions are in µm.
     """
 
     sizes: np.ndarray
-    cut: np.ndarray
+    is_censored: np.ndarray
     volume_mm3: float | None = None
     lowest: float = 0.0
     positions: np.ndarray | None = None
@@ -37,13 +37,18 @@ class Inventory:
 
     def only(self, chosen: np.ndarray) -> "Inventory":
         positions = None if self.positions is None else self.positions[chosen]
-        return replace(self, sizes=self.sizes[chosen], cut=self.cut[chosen], positions=positions)
+        return replace(
+            self,
+            sizes=self.sizes[chosen],
+            is_censored=self.is_censored[chosen],
+            positions=positions,
+        )
 
 
-def pooled_census(inventories: Sequence[Inventory]) -> Census:
-    return Census.of(
+def pooled_sample(inventories: Sequence[Inventory]) -> SizeSample:
+    return SizeSample.of(
         np.concatenate([each.sizes for each in inventories]),
-        np.concatenate([each.cut for each in inventories]),
+        np.concatenate([each.is_censored for each in inventories]),
     )
 
 
@@ -101,7 +106,7 @@ def merged_clusters(population: Population) -> Population:
     return population if kept.all() else replace(population, table=table[kept])
 
 
-def located(inventory: Inventory) -> tuple[Occupancy, float] | None:
+def locate_metal(inventory: Inventory) -> tuple[Occupancy, float] | None:
     """Where the metal is and its volume in mm³: as scanned, or else the positions' hull."""
     if inventory.positions is None:
         return None

@@ -13,7 +13,7 @@ from porosity.reliability.extreme_values.pareto import LARGEST_SHAPE
 from porosity.reliability.extreme_values.tail import Tail
 
 _FAR_VOLUME_RATIO = 100
-_MANY_CUT = 0.3
+_MANY_CENSORED = 0.3
 _LARGE_ONES = 30
 # Schuscha, Table 2.
 _LEAST_TESTED_SCATTER = 1.05
@@ -78,15 +78,15 @@ def larger_effective_sizes(populations: Sequence[Population], column: str) -> li
     ]
 
 
-def many_cut(sizes: np.ndarray, cut: np.ndarray) -> list[str]:
-    share = cut[np.argsort(sizes)[-_LARGE_ONES:]].mean() if len(sizes) else 0.0
-    if share <= _MANY_CUT:
+def many_censored(sizes: np.ndarray, is_censored: np.ndarray) -> list[str]:
+    fraction = is_censored[np.argsort(sizes)[-_LARGE_ONES:]].mean() if len(sizes) else 0.0
+    if fraction <= _MANY_CENSORED:
         return []
     return [
         Note.warning(
             "many-cut-pores",
-            f"{share:.0%} of the largest defects are cut by the scan's border, so their sizes are "
-            "only lower bounds and the fit rests on the others. Scan a larger volume.",
+            f"{fraction:.0%} of the largest defects are cut by the scan's border, so their sizes "
+            "are only lower bounds and the fit rests on the others. Scan a larger volume.",
         )
     ]
 

@@ -21,14 +21,14 @@ _CURVATURES = np.geomspace(1e-4, 30, 160)
 
 @dataclass(frozen=True)
 class Excesses:
-    """Sizes less the threshold. Those marked ``cut`` are lower bounds."""
+    """Sizes less the threshold. A right-censored one is a lower bound."""
 
     values: np.ndarray
-    cut: np.ndarray
+    is_censored: np.ndarray
 
     @property
     def measured(self) -> int:
-        return int(len(self.cut) - self.cut.sum())
+        return int(len(self.is_censored) - self.is_censored.sum())
 
     @property
     def mean(self) -> float:
@@ -69,8 +69,8 @@ def draw_pareto(
     evidence = np.append(np.log(exponential_odds) + gammaln(count) - count * np.log(count), heavy)
     weights = np.cumsum(np.exp(evidence - evidence.max()))
     chosen = np.searchsorted(weights, uniform_draws(random) * weights[-1])
-    share = uniform_draws(random) * np.append(1.0, allowed)[chosen]
-    rate = gammainccinv(count - (chosen > 0), share) / np.append(count, exposure)[chosen]
+    fraction = uniform_draws(random) * np.append(1.0, allowed)[chosen]
+    rate = gammainccinv(count - (chosen > 0), fraction) / np.append(count, exposure)[chosen]
     return excesses.mean / rate, np.append(0.0, _CURVATURES)[chosen] / rate
 
 
@@ -78,4 +78,4 @@ def _sums(excesses: Excesses, curvature: float) -> tuple[float, float]:
     """Σ ln(1 + θy)/θ over all excesses and Σ ln(1 + θy) over the measured, at a mean of 1."""
     logs = np.log1p(curvature / excesses.mean * excesses.values)
     total = logs.sum()
-    return total / curvature, total - logs[excesses.cut].sum()
+    return total / curvature, total - logs[excesses.is_censored].sum()

@@ -12,7 +12,7 @@ _HULL_CELLS = 32
 class Occupancy:
     """The share of each grid cell that is part. Everything here is in the order x, y, z."""
 
-    shares: np.ndarray
+    fractions: np.ndarray
     origin: np.ndarray
     cell: np.ndarray
 
@@ -29,8 +29,8 @@ def hull_occupancy(positions: np.ndarray) -> tuple[Occupancy, float] | None:
     depth = np.full(len(centres), np.inf)
     for *normal, offset in hull.equations:
         depth = np.minimum(depth, -(centres @ normal + offset) / (np.abs(normal) @ cell))
-    shares = np.clip(depth + 0.5, 0, 1).reshape((_HULL_CELLS,) * 3)
-    return Occupancy(shares, origin, cell), float(hull.volume)
+    fractions = np.clip(depth + 0.5, 0, 1).reshape((_HULL_CELLS,) * 3)
+    return Occupancy(fractions, origin, cell), float(hull.volume)
 
 
 def block_numbers(positions: np.ndarray, occupancy: Occupancy, count: int) -> np.ndarray:
@@ -40,7 +40,7 @@ def block_numbers(positions: np.ndarray, occupancy: Occupancy, count: int) -> np
     """
     points = (positions - occupancy.origin) / occupancy.cell
     numbers = np.zeros(len(points), int)
-    whole = np.array([[0.0, length] for length in occupancy.shares.shape])
+    whole = np.array([[0.0, length] for length in occupancy.fractions.shape])
     pending = [(whole, np.arange(len(points)), 0, count)]
     while pending:
         box, members, first, blocks = pending.pop()
@@ -57,19 +57,19 @@ def block_numbers(positions: np.ndarray, occupancy: Occupancy, count: int) -> np
     return numbers
 
 
-def _split(occupancy: Occupancy, box: np.ndarray, share: float) -> tuple[int, float]:
-    """The axis and the plane that leave ``share`` of the box's metal below."""
+def _split(occupancy: Occupancy, box: np.ndarray, fraction: float) -> tuple[int, float]:
+    """The axis and the plane that leave ``fraction`` of the box's metal below."""
     cells = [slice(int(low), int(np.ceil(high))) for low, high in box]
     edges = [
         np.clip(np.arange(cell.start, cell.stop + 1), *limits)
         for cell, limits in zip(cells, box, strict=True)
     ]
     x, y, z = (np.diff(along) for along in edges)
-    metal = occupancy.shares[tuple(cells)] * x[:, None, None] * y[:, None] * z
+    metal = occupancy.fractions[tuple(cells)] * x[:, None, None] * y[:, None] * z
     planes = []
     for axis, along in enumerate(edges):
         below = np.append(0.0, np.cumsum(metal.sum(axis=tuple({0, 1, 2} - {axis}))))
-        planes.append(np.interp(np.array([0.05, share, 0.95]) * below[-1], below, along))
+        planes.append(np.interp(np.array([0.05, fraction, 0.95]) * below[-1], below, along))
     low, plane, high = np.transpose(planes)
     longest = int(np.argmax((high - low) * occupancy.cell))
     return longest, float(plane[longest])

@@ -27,20 +27,20 @@ from porosity.reliability.extreme_values.threshold import (
 
 
 @dataclass(frozen=True)
-class Census:
-    """The sizes seen, in rising order. Those marked ``cut`` are lower bounds."""
+class SizeSample:
+    """The sizes seen, in rising order. A right-censored one is a lower bound."""
 
     sizes: np.ndarray
-    cut: np.ndarray
+    is_censored: np.ndarray
 
     @classmethod
-    def of(cls, sizes: np.ndarray, cut: np.ndarray) -> "Census":
-        order = np.lexsort((cut, sizes))
-        return cls(sizes[order], cut[order])
+    def of(cls, sizes: np.ndarray, is_censored: np.ndarray) -> "SizeSample":
+        order = np.lexsort((is_censored, sizes))
+        return cls(sizes[order], is_censored[order])
 
     @property
     def measured(self) -> int:
-        return int((~self.cut).sum())
+        return int((~self.is_censored).sum())
 
     @cached_property
     def count_from(self) -> np.ndarray:
@@ -49,7 +49,7 @@ class Census:
         Kaplan and Meier's estimate: a cut defect is shared out among the larger sizes.
         """
         at_risk = np.arange(len(self.sizes), 0, -1)
-        return len(at_risk) * np.append(1.0, np.cumprod(1 - ~self.cut / at_risk))
+        return len(at_risk) * np.append(1.0, np.cumprod(1 - ~self.is_censored / at_risk))
 
     def log_count_above(self, sizes: np.ndarray, scores: np.ndarray) -> np.ndarray:
         """ln of the count, a row for each score. The largest seen stands for all beyond it."""
@@ -67,7 +67,7 @@ class Tail:
     counts are then used up to the largest size seen, and the tail starts there.
     """
 
-    census: Census
+    size_sample: SizeSample
     excess: Gev
     scores: np.ndarray
     chosen: Candidate | None
@@ -77,7 +77,7 @@ class Tail:
         return float(self.excess.location)
 
     def log_count_above(self, sizes: np.ndarray) -> np.ndarray:
-        counted = self.census.log_count_above(np.minimum(sizes, self.threshold), self.scores)
+        counted = self.size_sample.log_count_above(np.minimum(sizes, self.threshold), self.scores)
         beyond = sizes > self.threshold
         counted[:, beyond] -= self.excess.reduced(sizes[beyond])
         return counted
@@ -88,27 +88,28 @@ class Tail:
 
     def size_exceeded(self, counts: np.ndarray) -> np.ndarray:
         """The inverse of the count: 0 where there are not that many defects."""
-        census = self.census
+        size_sample = self.size_sample
         factors = uncertain_count(counts, self.scores)
-        first = np.searchsorted(-census.count_from, -counts / factors, side="left")
+        first = np.searchsorted(-size_sample.count_from, -counts / factors, side="left")
         counted = np.minimum(
-            np.append(0.0, census.sizes)[first.clip(max=len(census.sizes))], self.threshold
+            np.append(0.0, size_sample.sizes)[first.clip(max=len(size_sample.sizes))],
+            self.threshold,
         )
         fitted = self.largest().size_at(-np.log(counts))
         return np.where(fitted > self.threshold, fitted, counted)
 
 
 def fit_tail(
-    census: Census, *, threshold: float | None = None, lowest: float = 0.0, seed: int = 0
+    size_sample: SizeSample, *, threshold: float | None = None, lowest: float = 0.0, seed: int = 0
 ) -> Tail:
     """Fit a census of at least `FEWEST_SIZES` measured sizes, over a given or found threshold."""
-    sizes, cut = census.sizes, census.cut
+    sizes, is_censored = size_sample.sizes, size_sample.is_censored
     random = np.random.default_rng(seed)
     chosen: Candidate | None
     if threshold is not None:
-        chosen = try_threshold(sizes, cut, threshold, far_out=False)
+        chosen = try_threshold(sizes, is_censored, threshold, far_out=False)
     else:
-        chosen = choose_threshold(sizes, cut, lowest)
+        chosen = choose_threshold(sizes, is_censored, lowest)
     if chosen is not None:
         start, excesses, scale, shape = (
             chosen.threshold,
@@ -117,7 +118,7 @@ def fit_tail(
             chosen.shape,
         )
     else:
-        start, excesses, shape = float(sizes[-1]), _largest_excesses(census), 0.0
+        start, excesses, shape = float(sizes[-1]), _largest_excesses(size_sample), 0.0
         scale = excesses.mean
     if excesses.measured >= 2:
         # A sample that is not exponential throughout is unlikely to be exactly so far out.
@@ -127,17 +128,17 @@ def fit_tail(
         # The posterior of an exponential scale from one excess.
         scales, shapes = scale / -np.log(uniform_draws(random)), np.zeros(DRAWS)
     excess = Gev(start, rows(scale, scales), rows(shape, shapes))
-    return Tail(census, excess, count_scores(random), chosen)
+    return Tail(size_sample, excess, count_scores(random), chosen)
 
 
-def _largest_excesses(census: Census) -> Excesses:
+def _largest_excesses(size_sample: SizeSample) -> Excesses:
     """The excesses of the largest few; where these are all of one size, next to nothing.
 
     Of the thresholds among them, the one with the highest mean excess counts: defects that stand
     apart are another population, and the small ones below say nothing of its spread.
     """
-    levels = census.sizes[~census.cut][-FEWEST_SIZES:]
-    tried = [excesses_over(census.sizes, census.cut, level) for level in levels]
+    levels = size_sample.sizes[~size_sample.is_censored][-FEWEST_SIZES:]
+    tried = [excesses_over(size_sample.sizes, size_sample.is_censored, level) for level in levels]
     if usable := [each for each in tried if each.measured]:
         return max(usable, key=lambda each: each.mean)
     return Excesses(np.array([max(tried[0].values.sum(), 1e-9 * levels[0])]), np.array([False]))

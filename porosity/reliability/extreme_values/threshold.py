@@ -39,13 +39,13 @@ class Candidate:
         return bool(len(self.excesses.values) * np.exp(-reduced) >= _TEST_LEVEL)
 
 
-def thresholds(sizes: np.ndarray, cut: np.ndarray, lowest: float = 0.0) -> list[float]:
+def thresholds(sizes: np.ndarray, is_censored: np.ndarray, lowest: float = 0.0) -> list[float]:
     """Rising thresholds, each with a quarter fewer exceedances than the one before.
 
     They lie midway between distinct sizes, so that rounded sizes do not bias the excesses.
     ``sizes`` are sorted. None lies below ``lowest``, unless all would.
     """
-    measured = sizes[~cut]
+    measured = sizes[~is_censored]
     distinct = np.unique(measured)
     middles = (distinct[1:] + distinct[:-1]) / 2
     above = len(measured) - np.searchsorted(measured, middles)
@@ -60,54 +60,56 @@ def thresholds(sizes: np.ndarray, cut: np.ndarray, lowest: float = 0.0) -> list[
     return middles[np.unique(places)].tolist()
 
 
-def excesses_over(sizes: np.ndarray, cut: np.ndarray, threshold: float) -> Excesses:
+def excesses_over(sizes: np.ndarray, is_censored: np.ndarray, threshold: float) -> Excesses:
     first = np.searchsorted(sizes, threshold, side="right")
-    return Excesses(sizes[first:] - threshold, cut[first:])
+    return Excesses(sizes[first:] - threshold, is_censored[first:])
 
 
-def choose_threshold(sizes: np.ndarray, cut: np.ndarray, lowest: float) -> Candidate | None:
+def choose_threshold(sizes: np.ndarray, is_censored: np.ndarray, lowest: float) -> Candidate | None:
     """All sizes if they are exponential; else the most of the largest few that follow one tail.
 
     The middle of a lognormal sample can pass for exponential, and then underrates its tail. So a
     sample that is not exponential throughout is fitted only far out.
     """
-    levels = thresholds(sizes, cut, lowest)
+    levels = thresholds(sizes, is_censored, lowest)
     if not levels:
         return None
-    whole = try_threshold(sizes, cut, levels[0], far_out=False)
+    whole = try_threshold(sizes, is_censored, levels[0], far_out=False)
     if whole.fits and not whole.shape:
         return whole
     most = max(FEWEST_SIZES, min(len(sizes) / 3, 3 * len(sizes) ** 0.6))
-    high = [level for level in levels if excesses_over(sizes, cut, level).measured <= most]
-    tried = (try_threshold(sizes, cut, level, far_out=True) for level in high or levels[-1:])
+    high = [level for level in levels if excesses_over(sizes, is_censored, level).measured <= most]
+    tried = (
+        try_threshold(sizes, is_censored, level, far_out=True) for level in high or levels[-1:]
+    )
     return next(
         (candidate for candidate in tried if candidate.fits and candidate.reaches_largest), None
     )
 
 
 def try_threshold(
-    sizes: np.ndarray, cut: np.ndarray, threshold: float, *, far_out: bool
+    sizes: np.ndarray, is_censored: np.ndarray, threshold: float, *, far_out: bool
 ) -> Candidate:
     """The likeliest tail if ``far_out``; else an exponential one, unless it is clearly heavier."""
-    excesses = excesses_over(sizes, cut, threshold)
+    excesses = excesses_over(sizes, is_censored, threshold)
     scale, shape = excesses.mean, 0.0
     if excesses.measured >= _FEWEST_FOR_A_SHAPE:
         *heavy, gain = fit_pareto(excesses)
         if gain > (0 if far_out else _CLEAR_GAIN):
             scale, shape = heavy
     residuals = reduced_variate(_untied(excesses.values) / scale, shape)
-    p_value = exponential_p_value(residuals, excesses.cut)
+    p_value = exponential_p_value(residuals, excesses.is_censored)
     return Candidate(threshold, excesses, scale, shape, p_value, far_out)
 
 
-def exponential_p_value(values: np.ndarray, cut: np.ndarray) -> float:
+def exponential_p_value(values: np.ndarray, is_censored: np.ndarray) -> float:
     """Test sorted values against an exponential distribution, with the weight on the largest.
 
     For an exponential sample the mean excess of the m largest, over that of the others, has an
     F distribution (Gnedenko's test). This tries m = 1, 2, 4, ... and most of the sample, and
     corrects by Bonferroni.
     """
-    measured = np.flatnonzero(~cut)
+    measured = np.flatnonzero(~is_censored)
     count = len(measured)
     tops = np.union1d(2 ** np.arange(int(np.log2(count))), [count * 3 // 4, count * 9 // 10])
     below = measured[count - 1 - tops]
@@ -123,5 +125,7 @@ def _untied(values: np.ndarray) -> np.ndarray:
     """Spread equal values evenly up to midway to their neighbours: ties come from rounding."""
     distinct, first, inverse, counts = np.unique(values, True, True, True)
     edges = np.concatenate([[0], (distinct[1:] + distinct[:-1]) / 2, distinct[-1:]])
-    share = (np.arange(len(values)) - first[inverse] + 0.5) / counts[inverse]
-    return np.where(counts[inverse] > 1, edges[inverse] + share * np.diff(edges)[inverse], values)
+    fraction = (np.arange(len(values)) - first[inverse] + 0.5) / counts[inverse]
+    return np.where(
+        counts[inverse] > 1, edges[inverse] + fraction * np.diff(edges)[inverse], values
+    )

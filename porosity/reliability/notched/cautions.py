@@ -193,7 +193,7 @@ def defect_warnings(
         )
     gradient = float(SURFACE.gradient_factor(size_um, bar.groove))
     tolerated = 2 * amplitude_mpa * bar.groove.kt * bar.metal.interference * gradient
-    own = float(methods.limit_range(methods.HEADLINE, material, stress_ratio, size_um))
+    own = float(methods.limit_range(methods.SELECTED, material, stress_ratio, size_um))
     if own < 0.9 * tolerated:
         notes.append(
             Note.warning(

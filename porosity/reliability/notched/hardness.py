@@ -39,7 +39,7 @@ class Hardness:
         indentation_mm2 = self.load_n / NEWTONS_PER_KGF / self.mean_hv
         return max(self.sd_hv, 1e-9) * float(np.sqrt(indentation_mm2 / area_mm2))
 
-    def log_share_above(self, limit_hv: np.ndarray, area_mm2: float) -> np.ndarray:
+    def log_fraction_above(self, limit_hv: np.ndarray, area_mm2: float) -> np.ndarray:
         """ln of (19), with a last axis for χ²."""
         margin = (self.mean_hv - limit_hv) / self.sd_over(area_mm2)
         return log_ndtr(margin[..., None] / self._sd_factors)
@@ -54,7 +54,7 @@ class Hardness:
         return ((slope + np.sqrt(slope**2 + 4 * self.mean_hv)) / 2) ** 2
 
     @cached_property
-    def arrest_shares(self) -> np.ndarray:
+    def arrest_fractions(self) -> np.ndarray:
         """The probability of each level (rows) at each χ² (columns)."""
         below = ndtr(_SCORE_EDGES[:, None] / self._sd_factors)
         below[0], below[-1] = 0, 1

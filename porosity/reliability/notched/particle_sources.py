@@ -15,7 +15,7 @@ from porosity.reliability.extreme_values.inventory import (
     EFFECTIVE,
     TooFewData,
     inventory_of,
-    located,
+    locate_metal,
     merged_clusters,
 )
 from porosity.reliability.notched.particles import Branch, Particles, Sample
@@ -37,15 +37,15 @@ def fitted_pores(
     """Spheres with the pores' effective √area, by (22). Interacting pores count once."""
     tables = [merged_clusters(population).table for population in populations]
     radii = np.concatenate([table[EFFECTIVE].to_numpy(float) for table in tables]) / np.sqrt(np.pi)
-    cut = np.concatenate([(table["location"] == CUT).to_numpy(bool) for table in tables])
-    _require_enough(int((~cut).sum()), "the source")
+    is_censored = np.concatenate([(table["location"] == CUT).to_numpy(bool) for table in tables])
+    _require_enough(int((~is_censored).sum()), "the source")
     volume = sum(_volume_of(population, control_mm3, notes) for population in populations)
     limits = [population.detection_limit_um for population in populations]
     lowest = max(limit or 0.0 for limit in limits) / np.sqrt(np.pi)
     if None in limits and radii.max() > _NARROW * radii.min():
         lowest = max(lowest, 0.999 * radii.min())
-    radii, cut = radii[radii > lowest], cut[radii > lowest]
-    _require_enough(int((~cut).sum()), "the source above its detection limit")
+    radii, is_censored = radii[radii > lowest], is_censored[radii > lowest]
+    _require_enough(int((~is_censored).sum()), "the source above its detection limit")
     notes.assume(
         "pores-as-spheres",
         f"The source holds every pore of {in_mm3(volume)}. They are taken as spheres of the same "
@@ -54,7 +54,7 @@ def fitted_pores(
     )
     return Particles(
         SOURCE_NAME,
-        fit_volume(radii, cut, lowest, volume),
+        fit_volume(radii, is_censored, lowest, volume),
         sample=Sample(radii, volume, False, lowest),
     )
 
@@ -132,7 +132,7 @@ def _volume_of(population: Population, control_mm3: float | None, notes: Notes) 
         )
     if volume := known or control_mm3:
         return volume
-    if hull := located(inventory_of(population, EFFECTIVE)):
+    if hull := locate_metal(inventory_of(population, EFFECTIVE)):
         notes.assume(
             "volume-from-hull",
             "The source gives no volume, so that of its positions' hull is used, "

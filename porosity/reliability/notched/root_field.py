@@ -14,7 +14,7 @@ from porosity.reliability.notched.groove import Groove
 
 EDGES = np.array([1, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5])
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
-_SHARES, _SHARE_WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+_FRACTIONS, _FRACTION_WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 
 
 @dataclass(frozen=True)
@@ -65,20 +65,20 @@ def regions_of(groove: Groove, lowest_stress: float) -> Regions:
 def _edge(level: float) -> tuple[np.ndarray, np.ndarray]:
     """Depths and lengths of pieces of both flanks above ``level``. There σ₁* = 1/(1 + v²)."""
     end = np.sqrt(1 / level - 1)
-    v = end * _SHARES
-    return -(v**2) / 2, 2 * np.sqrt(1 + v**2) * end * _SHARE_WEIGHTS
+    v = end * _FRACTIONS
+    return -(v**2) / 2, 2 * np.sqrt(1 + v**2) * end * _FRACTION_WEIGHTS
 
 
 @cache
 def _inside(level: float) -> tuple[np.ndarray, np.ndarray]:
     """Depths and areas of pieces of the metal above ``level``, along rays from the root."""
-    angle = np.pi / 2 * _SHARES[:, None]
+    angle = np.pi / 2 * _FRACTIONS[:, None]
     low, high = np.zeros_like(angle), np.full_like(angle, 4.0)
     for _ in range(40):
         middle = (low + high) / 2
         inside = relative_stress(1 + middle * np.cos(angle), middle * np.sin(angle)) > level
         low, high = np.where(inside, middle, low), np.where(inside, high, middle)
-    reach = low * _SHARES
+    reach = low * _FRACTIONS
     u, v = 1 + reach * np.cos(angle), reach * np.sin(angle)
-    pieces = reach * low * _SHARE_WEIGHTS * np.pi / 2 * _SHARE_WEIGHTS[:, None]
+    pieces = reach * low * _FRACTION_WEIGHTS * np.pi / 2 * _FRACTION_WEIGHTS[:, None]
     return (u**2 - v**2 - 1) / 2, 2 * (u**2 + v**2) * pieces

@@ -24,25 +24,25 @@ Fit = tuple[tuple[Branch, ...], float]
 
 
 def fit_volume(
-    radii_um: np.ndarray, cut: np.ndarray, lowest_um: float, volume_mm3: float
+    radii_um: np.ndarray, is_censored: np.ndarray, lowest_um: float, volume_mm3: float
 ) -> tuple[Branch, ...]:
-    """Fit all the radii above ``lowest_um`` in a volume. The ``cut`` ones are lower bounds."""
+    """Fit all the radii above ``lowest_um`` in a volume. Some may be right-censored."""
 
     @cache
     def between(start: float, end: float) -> tuple[Branch, float]:
         reach = radii_um > start
         radii = radii_um[reach]
-        return _fit_branch(np.minimum(radii, end), cut[reach] | (radii > end), start)
+        return _fit_branch(np.minimum(radii, end), is_censored[reach] | (radii > end), start)
 
     def with_knees(knees: list[float]) -> Fit:
         parts = [between(*ends) for ends in pairwise([lowest_um, *knees, np.inf])]
         branches: tuple[Branch, ...] = (parts[0][0],)
         for knee, (branch, _) in zip(knees, parts[1:], strict=True):
-            branches = (*branches[:-1], *_joined(branches[-1], branch, knee))
+            branches = (*branches[:-1], *_join(branches[-1], branch, knee))
         return branches, sum(likelihood for _, likelihood in parts)
 
     # With two branches the many small pores would place the knee, and the tail come out too thin.
-    measured, ranks, ranked = np.sort(radii_um[~cut]), *ranked_radii(radii_um)
+    measured, ranks, ranked = np.sort(radii_um[~is_censored]), *ranked_radii(radii_um)
 
     def tail_chance(branches: tuple[Branch, ...]) -> float:
         above = Particles("", branches).count_above([lowest_um, *ranked])
@@ -92,7 +92,7 @@ def fit_sections(radii_um: np.ndarray, lowest_um: float, area_mm2: float) -> tup
         large = radii_um[radii_um > knee]
         tail, _ = _fit_branch(large, np.zeros(len(large), bool), knee)
         return search(
-            lambda values: _joined(branch(values[:2], lowest_um), branch(values[2:], knee), knee),
+            lambda values: _join(branch(values[:2], lowest_um), branch(values[2:], knee), knee),
             np.append(logs(single[0][0], lowest_um), logs(tail, knee)),
         )
 
@@ -151,11 +151,17 @@ def _best(
     return best if 2 * (best[1] - simpler[1]) > 3 * np.log(count) else simpler
 
 
-def _fit_branch(radii_um: np.ndarray, cut: np.ndarray, start_um: float) -> tuple[Branch, float]:
+def _fit_branch(
+    radii_um: np.ndarray, is_censored: np.ndarray, start_um: float
+) -> tuple[Branch, float]:
     """A Weibull distribution truncated at ``start_um``, and its log-likelihood."""
     largest = radii_um.max()
-    logs, start, measured = np.log(radii_um / largest), start_um / largest, int((~cut).sum())
-    measured_logs = logs[~cut].sum()
+    logs, start, measured = (
+        np.log(radii_um / largest),
+        start_um / largest,
+        int((~is_censored).sum()),
+    )
+    measured_logs = logs[~is_censored].sum()
 
     def profile(shape: float) -> tuple[float, float]:
         """(largest/λ)^ν at its best for this ν, and the log-likelihood there."""
@@ -172,7 +178,7 @@ def _fit_branch(radii_um: np.ndarray, cut: np.ndarray, start_um: float) -> tuple
     return Branch(1.0, shape, float(largest / rate ** (1 / shape))), likelihood
 
 
-def _joined(small: Branch, large: Branch, knee_um: float) -> tuple[Branch, ...]:
+def _join(small: Branch, large: Branch, knee_um: float) -> tuple[Branch, ...]:
     """Two branches that give the same count at the knee."""
     density = small.density_per_mm3 * np.exp(large.reduced(knee_um) - small.reduced(knee_um))
     return small, replace(large, density_per_mm3=float(density), from_um=float(knee_um))

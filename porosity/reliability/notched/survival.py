@@ -76,7 +76,7 @@ class NotchedBar:
         local = self._local(stress_mpa, self.groove.kt * regions.stress)
         cell_mm2 = (metal.micro_crack_um * MM_PER_UM) ** 2
         limit_hv = metal.resistance.limit_hardness(local, self.groove.radius_mm)
-        per_cell = -metal.hardness.log_share_above(limit_hv, cell_mm2)
+        per_cell = -metal.hardness.log_fraction_above(limit_hv, cell_mm2)
         risks: dict[Cause, np.ndarray] = {
             (MICRO_CRACK, None): self._risk(per_cell, regions.area_mm2 / cell_mm2)
         }
@@ -150,7 +150,7 @@ class NotchedBar:
 
     def _defects(self, counts: Counts, critical_um: np.ndarray, extents: np.ndarray) -> np.ndarray:
         """(29) and (34), integrated over the sizes first, which leaves the count above one."""
-        return self._risk(counts(critical_um) @ self.metal.hardness.arrest_shares, extents)
+        return self._risk(counts(critical_um) @ self.metal.hardness.arrest_fractions, extents)
 
     def _risk(self, density: np.ndarray, extents: np.ndarray) -> np.ndarray:
         """Integrate each element (last axis but one) over χ² (last axis), and add them."""

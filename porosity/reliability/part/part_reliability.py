@@ -28,9 +28,9 @@ from porosity.reliability.result import Reliability
 from porosity.stress_field.integration import integrate
 from porosity.stress_field.load_cycle import Service, in_service
 from porosity.stress_field.loading import as_stress_field
-from porosity.stress_field.selection import selected
+from porosity.stress_field.selection import select_elements
 from porosity.stress_field.stress_field import StressField
-from porosity.stress_field.stressed_volume import StressedVolume, measured
+from porosity.stress_field.stressed_volume import StressedVolume, measure_stressed_volume
 
 _Source: TypeAlias = Source | Sequence[Source]
 _REST = "the rest"
@@ -146,7 +146,7 @@ def assess_part_reliability(
         as_stress_field(stress_field), stress_ratio, stress, field_load, load_factor
     )
     question = Question(service.peak_range_mpa, scatter, confidence)
-    volume = measured(service.field, 0.9)
+    volume = measure_stressed_volume(service.field, 0.9)
     notes = Notes(list(volume.warnings), list(volume.assumptions))
     notes.assume(
         "ranges-at-peak",
@@ -170,7 +170,9 @@ def assess_part_reliability(
         for blocks in (mesh.solids, mesh.faces)
     )
     exposures = [
-        Exposure(risk.on_rungs(volume_bins), risk.on_rungs(area_bins), area_is_stated=False)
+        Exposure(
+            risk.on_stress_grid(volume_bins), risk.on_stress_grid(area_bins), area_is_stated=False
+        )
         for volume_bins, area_bins in zip(volumes.bins, areas.bins, strict=True)
     ]
     pairs = list(zip(models, exposures, strict=True))
@@ -236,7 +238,7 @@ def _assigned(
     """Each element's place among the regions that have any."""
     groups, free, used = np.zeros(loaded.mesh.count, np.int64), loaded.mesh.present, []
     for number, region in enumerate(regions):
-        chosen = selected(loaded, region.where, "--region") & free
+        chosen = select_elements(loaded, region.where, "--region") & free
         if not chosen.any():
             raise InputError(
                 f"--region {region.where} lies wholly in the regions before it. Give it first."
@@ -266,6 +268,6 @@ def _region_table(
             "region": np.arange(1, len(regions) + 1),
             "where": [each.where for each in regions] if len(regions) > 1 else "the whole part",
             "peak_range_mpa": service.scale * peaks,
-            "failure_share_percent": 100 * np.bincount(groups, risks.share, len(regions)),
+            "failure_share_percent": 100 * np.bincount(groups, risks.fraction, len(regions)),
         }
     )

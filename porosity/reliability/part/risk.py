@@ -7,7 +7,7 @@ import numpy as np
 from porosity.defects.population import INTERNAL, SURFACE
 from porosity.defects.pore_types import UNKNOWN
 from porosity.reliability.criterion import Criterion
-from porosity.reliability.hazard import RUNGS, STEP, ladder
+from porosity.reliability.hazard import GRID_POINTS, STEP, stress_grid
 from porosity.reliability.result import Reliability
 from porosity.reliability.weakest_link import on_ladder
 from porosity.stress_field.integration import integrate
@@ -15,14 +15,14 @@ from porosity.stress_field.load_cycle import Service
 
 # Bin k holds the rungs from _FIRST[k] up to the next. Far below the peak they are wider, since an
 # element there spans many rungs and holds little risk.
-_FIRST = np.r_[0:280, 280:560:4, 560:1120:16, 1120:RUNGS:80]
-_WIDTHS = np.diff(_FIRST, append=RUNGS)
+_FIRST = np.r_[0:280, 280:560:4, 560:1120:16, 1120:GRID_POINTS:80]
+_WIDTHS = np.diff(_FIRST, append=GRID_POINTS)
 LEVELS = np.exp(-STEP * (_FIRST + _WIDTHS - 0.5))[::-1]
 
 
 @dataclass(frozen=True)
 class RiskMap:
-    """By element: the chance that it fails in service, and its ``share`` of the part's failures.
+    """By element: the chance that it fails in service, and its ``fraction`` of the part's failures.
 
     The shares are those at the 50 % limit, so that they do not vanish under a light load.
     """
@@ -31,7 +31,7 @@ class RiskMap:
     criterion: Criterion
     regions: np.ndarray
     probability: np.ndarray
-    share: np.ndarray
+    fraction: np.ndarray
     volumes_mm3: np.ndarray
 
     def allowable_um(self, location: str) -> np.ndarray:
@@ -40,8 +40,8 @@ class RiskMap:
         ranges = np.maximum(self.service.scale * field.nodal, 1e-6 * plain)
         # The next higher rung's size is the smaller, and so the safe one.
         fine = STEP / 10
-        rungs, which = np.unique(np.floor(np.log(plain / ranges) / fine), return_inverse=True)
-        sizes = self.criterion.critical_size(plain * np.exp(-fine * rungs), location, UNKNOWN)
+        grid_points, which = np.unique(np.floor(np.log(plain / ranges) / fine), return_inverse=True)
+        sizes = self.criterion.critical_size(plain * np.exp(-fine * grid_points), location, UNKNOWN)
         part_um = 1e3 * np.ptp(field.mesh.box, axis=0).max()
         return np.where(ranges > plain, 0.0, np.minimum(sizes[which], part_um))
 
@@ -54,13 +54,13 @@ class RiskMap:
     def element_fields(self) -> dict[str, np.ndarray]:
         return {
             "failure_probability": self.probability,
-            "failure_share": self.share,
-            "failure_share_per_mm3": self.share / np.maximum(self.volumes_mm3, 1e-300),
+            "failure_share": self.fraction,
+            "failure_share_per_mm3": self.fraction / np.maximum(self.volumes_mm3, 1e-300),
             "region": self.regions + 1,
         }
 
 
-def on_rungs(bins: np.ndarray) -> np.ndarray:
+def on_stress_grid(bins: np.ndarray) -> np.ndarray:
     """The sizes between `LEVELS`, spread over the rungs below the peak."""
     return np.repeat(bins[:0:-1] / _WIDTHS, _WIDTHS)
 
@@ -94,10 +94,10 @@ def _expected(
 ) -> np.ndarray:
     """The failing defects in each element and on its outer faces."""
     field, detail = service.field, result._detail
-    stresses = ladder(peak_mpa)
+    stresses = stress_grid(peak_mpa)
     expected = np.zeros(field.mesh.count)
     for per_area, blocks in ((False, field.mesh.solids), (True, field.mesh.faces)):
-        density = np.zeros((len(detail.hazards), RUNGS))
+        density = np.zeros((len(detail.hazards), GRID_POINTS))
         for region, hazards in enumerate(detail.hazards):
             for each in hazards:
                 density[region] += each.density[0, each.critical] * (each.per_area == per_area)

@@ -12,7 +12,7 @@ from porosity.defects.pore_types import UNKNOWN
 from porosity.fatigue.assessment import PLACES, Assessment
 from porosity.fatigue.limits import SIZE, available_methods, limit_column
 from porosity.fatigue.material import Material
-from porosity.fatigue.methods import HEADLINE, LARGE_UM, critical_size, headline, title_of
+from porosity.fatigue.methods import LARGE_UM, SELECTED, critical_size, select_method, title_of
 from porosity.fatigue.notes import material_rows
 from porosity.fatigue.summary import strength_summary
 from porosity.fatigue.verdict import ACCEPT, REJECT
@@ -76,7 +76,7 @@ def limits_section(
     required: float,
     opening_angle_deg: float | None,
 ) -> Section:
-    blocks: list[Block] = [Text(f"The headline method: {headline(result.material).reason}")]
+    blocks: list[Block] = [Text(f"The headline method: {select_method(result.material).reason}")]
     if len(result.table):
         blocks.append(Table(_lowest_limits(result), "The worst pore found, by each method."))
     if len(result.parts):
@@ -126,7 +126,7 @@ def _lowest_limits(result: Assessment) -> pd.DataFrame:
     table = result.table
     columns = {method: limit_column(method) for method in available_methods(result.material)}
     rows = []
-    for method, column in ({HEADLINE: "limit_range_mpa"} | columns).items():
+    for method, column in ({SELECTED: "limit_range_mpa"} | columns).items():
         equals = table[table[column] == table[column].min()]
         worst = equals.iloc[equals[SIZE].to_numpy().argmax()]
         rows.append(
@@ -151,9 +151,9 @@ def _allowable_sizes(result: Assessment, stress_mpa: float, angle: float | None)
         if sizes.get("murakami", 0) > LARGE_UM:
             sizes["murakami"] = math.nan
         by_method = {f"{title_of(method)} √area (µm)": sizes[method] for method in sizes}
-        headline_sizes = {
+        selected_sizes = {
             "Allowable √area (µm)": size,
             "Allowable ECD (µm)": ecd_of(size),
         }
-        rows.append({"location": place, **headline_sizes, **by_method})
+        rows.append({"location": place, **selected_sizes, **by_method})
     return pd.DataFrame(rows)

@@ -12,7 +12,7 @@ from porosity.fatigue import strength
 from porosity.fatigue.assessment import Assessment
 from porosity.fatigue.material import Material, MeanStressModel
 from porosity.fatigue.mean_stress import mean_over_amplitude
-from porosity.fatigue.methods import HEADLINE, limit_range
+from porosity.fatigue.methods import SELECTED, limit_range
 from porosity.fatigue.notes import mean_stress_title
 from porosity.report.page import style
 from porosity.report.page.blocks import Figure, Section
@@ -66,7 +66,7 @@ def _haigh_figure(result: Assessment, stress_range_mpa: float | None) -> go.Figu
         known = types is not None and governing.id is not None
         kind = types[result.table["id"] == governing.id].iloc[0] if known else UNKNOWN
         pore = (governing.sqrt_area_um, governing.location or SURFACE, kind)
-        limits = np.array([limit_range(HEADLINE, material, r, *pore) for r in ratios])
+        limits = np.array([limit_range(SELECTED, material, r, *pore) for r in ratios])
         add(limits / 2, "Governing size", style.line(1, 2.5))
     points = {"Limit": governing.limit_range_mpa, "Load": stress_range_mpa}
     for (name, stress), symbol in zip(points.items(), ("circle-open", "x"), strict=True):

@@ -9,7 +9,7 @@ from porosity.defects.population import INTERNAL, LOCATIONS, SURFACE
 from porosity.defects.pore_types import CRACK_LIKE, GLOBULAR, UNKNOWN
 from porosity.fatigue.assessment import Assessment
 from porosity.fatigue.limits import SIZE, available_methods, limit_column
-from porosity.fatigue.methods import HEADLINE, limit_range, title_of
+from porosity.fatigue.methods import SELECTED, limit_range, title_of
 from porosity.fatigue.strength import has_mean_stress_model
 from porosity.report.page import style
 from porosity.report.page.blocks import Figure, Section
@@ -91,7 +91,7 @@ def _kitagawa_figure(result: Assessment, stress: float | None, angle: float | No
         line = style.line(series, 1.3)
         figure.add_scatter(x=sizes, y=limits, mode="lines", line=line, name=title_of(method))
     for place, dash in ((SURFACE, "solid"), (INTERNAL, "dash")):
-        limits = limit_range(HEADLINE, *at, place, UNKNOWN, angle)
+        limits = limit_range(SELECTED, *at, place, UNKNOWN, angle)
         line = {"color": style.LOCATION_COLOURS[place], "dash": dash, "width": 2.5}
         figure.add_scatter(x=sizes, y=limits, mode="lines", line=line, name=f"Headline, {place}")
     for place in LOCATIONS:

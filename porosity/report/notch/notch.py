@@ -49,7 +49,7 @@ def _close_up(study: NotchStudy, row: pd.Series, plan: Plan) -> Section:
     assert solution is not None
     settings = plan.model({})
     secant_um = settings.secant.in_ecds(row["ecd_um"]) * row["ecd_um"]
-    wall = (
+    pore_surface = (
         "The largest principal stress on the meshed wall, over the gross stress. The load is along "
         "z, and the origin is the pore's centroid. Drag to turn it."
     )
@@ -62,7 +62,7 @@ def _close_up(study: NotchStudy, row: pd.Series, plan: Plan) -> Section:
         "The limit is the defect-free one over the value at a₀/2."
     )
     figures = [
-        Figure(notch_pore.wall_figure(solution), wall, wide=True, name="stress_3d"),
+        Figure(notch_pore.surface_figure(solution), pore_surface, wide=True, name="stress_3d"),
         Figure(notch_pore.section_figure(solution, secant_um), section, name="notch_section"),
         Figure(
             notch_pore.depth_figure(solution, settings.depth_um), depth, name="stress_below_notch"

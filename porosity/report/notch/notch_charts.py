@@ -53,8 +53,8 @@ def distribution_figures(solved: pd.DataFrame) -> list[Figure]:
     for name, (quantity, unit) in _AXES.items():
         if solved[name].isna().all():
             continue
-        share = style.axis("Pores at or below", "%", range=[0, 102])
-        figure = style.new_figure(style.axis(quantity, unit), share, showlegend=True)
+        fraction = style.axis("Pores at or below", "%", range=[0, 102])
+        figure = style.new_figure(style.axis(quantity, unit), fraction, showlegend=True)
         low, high = 0.95 * solved[name].min(), 1.05 * solved[name].max()
         for series, rows in _by_type(solved):
             values = np.sort(rows[name].to_numpy())

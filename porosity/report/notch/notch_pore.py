@@ -10,8 +10,8 @@ from porosity.report.page import style
 from porosity.report.page.scene import frame_scene
 
 
-def wall_figure(solution: Solution) -> go.Figure:
-    points, stress = solution.wall[:, :3] / 1000, solution.wall[:, 3]
+def surface_figure(solution: Solution) -> go.Figure:
+    points, stress = solution.pore_surface[:, :3] / 1000, solution.pore_surface[:, 3]
     spot = np.array(solution.facts["hot_spot_in_model_um"]) / 1000
     figure = style.new_figure(height=520, margin={"l": 0, "r": 0, "t": 30, "b": 0})
     figure.add_mesh3d(

@@ -10,7 +10,7 @@ from porosity.geometry.shape import Mesh, Shape
 _FACES_PER_CELL_AREA = 3.0
 
 
-def simplified(shape: Shape, most_faces: int) -> Mesh:
+def simplify(shape: Shape, most_faces: int) -> Mesh:
     """Merge the vertices in each cell of a grid, piece by piece so that any pore fits in memory."""
     face_count, area = 0, 0.0
     for piece in shape.pieces():
@@ -19,14 +19,14 @@ def simplified(shape: Shape, most_faces: int) -> Mesh:
     if face_count <= most_faces or not area > 0:
         return shape.mesh()
     cell = math.sqrt(_FACES_PER_CELL_AREA * area / most_faces)
-    mesh = _merged(_joined([_merged(piece, cell) for piece in shape.pieces()]), cell)
+    mesh = _merged(_join([_merged(piece, cell) for piece in shape.pieces()]), cell)
     while len(mesh.faces) > most_faces:
         cell *= 1.25
         mesh = _merged(mesh, cell)
     return mesh
 
 
-def _joined(meshes: list[Mesh]) -> Mesh:
+def _join(meshes: list[Mesh]) -> Mesh:
     starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes])
     faces = [mesh.faces + start for mesh, start in zip(meshes, starts, strict=False)]
     return Mesh(np.concatenate([mesh.vertices for mesh in meshes]), np.concatenate(faces))

@@ -6,9 +6,9 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from porosity._units import Triple
-from porosity.geometry.projection import shadow_plane
+from porosity.geometry.projection import projection_plane
 from porosity.geometry.shape import Shape
-from porosity.report.page.simplify import simplified
+from porosity.report.page.simplify import simplify
 
 _MOST_FACES = 20_000
 _OVERSAMPLING = 2
@@ -19,14 +19,14 @@ _DARK, _BRIGHT = np.array([8, 40, 70]), np.array([150, 208, 245])
 
 def thumbnail_png(mesh: Shape, size: int = 180, up: Triple = (0.0, 0.0, 1.0)) -> bytes:
     """A square PNG of ``size`` pixels that the pore fills, seen from a little above."""
-    wall = simplified(mesh, _MOST_FACES)
+    pore_surface = simplify(mesh, _MOST_FACES)
     side = size * _OVERSAMPLING
     image = Image.new("RGB", (side, side), "white")
-    if len(wall.faces):
-        points = wall.vertices @ _view(up)
+    if len(pore_surface.faces):
+        points = pore_surface.vertices @ _view(up)
         points -= (points.min(axis=0) + points.max(axis=0)) / 2
         points *= 0.47 * side / (np.abs(points[:, :2]).max() or 1.0)
-        _paint(image, points[wall.faces])
+        _paint(image, points[pore_surface.faces])
     buffer = io.BytesIO()
     image.reduce(_OVERSAMPLING).quantize(64).save(buffer, "PNG")
     return buffer.getvalue()
@@ -34,7 +34,7 @@ def thumbnail_png(mesh: Shape, size: int = 180, up: Triple = (0.0, 0.0, 1.0)) ->
 
 def _view(up: Triple) -> np.ndarray:
     """Columns: right, up and toward the viewer."""
-    first, second = shadow_plane(up).T
+    first, second = projection_plane(up).T
     vertical = np.cross(first, second)
     level = np.cos(_TURN) * first + np.sin(_TURN) * second
     toward = np.cos(_TILT) * level + np.sin(_TILT) * vertical

@@ -11,7 +11,7 @@ from porosity.report.pores.distributions import shape_against_size, size_histogr
 from porosity.report.pores.view3d import view_3d
 
 _PORTRAITS = 6
-_HEADLINE_LIMIT = "limit_range_mpa"
+_SELECTED_LIMIT = "limit_range_mpa"
 
 
 def population_sections(population: Population) -> list[Section]:
@@ -45,7 +45,7 @@ def defect_table_section(population: Population) -> Section:
         return Section("Defects", [Text("There are no defects to list.")])
     table = population.table.dropna(axis="columns", how="all")
     limits = [name for name in table.select_dtypes("number") if _is_limit(str(name))]
-    limits.sort(key=lambda name: name != _HEADLINE_LIMIT)
+    limits.sort(key=lambda name: name != _SELECTED_LIMIT)
     sizes = [name for name in ("sqrt_area_effective_um", "sqrt_area_um") if name in table]
     first = ["id", "location", *sizes, *limits]
     columns = [name for name in dict.fromkeys([*first, *table.columns]) if name in table]
@@ -61,7 +61,7 @@ def _is_limit(name: str) -> bool:
 def _critical_first(table: pd.DataFrame, limits: list[str], sizes: list[str]) -> pd.DataFrame:
     keys = -table[sizes]
     if limits:
-        governing = [_HEADLINE_LIMIT] if _HEADLINE_LIMIT in limits else limits
+        governing = [_SELECTED_LIMIT] if _SELECTED_LIMIT in limits else limits
         keys.insert(0, "limit", table[governing].min(axis=1))
     return table.loc[keys.sort_values(list(keys), kind="stable").index]
 

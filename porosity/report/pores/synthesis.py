@@ -52,8 +52,8 @@ def _gallery(population: Population, model: Population | None) -> list[Block]:
         pictures = [_picture(model, model.table["id"].iloc[0], "Source")]
         pictures += [_picture(population, n, "Twin") for n in table["id"].head(_GALLERY_PORES - 1)]
         return [Text(note), Gallery(pictures, name="gallery")]
-    with_wall = table[table["like_id"].isin(list(model.shapes))]
-    pairs = with_wall.drop_duplicates("like_id").nlargest(_PAIRS, "ecd_um")
+    with_shape = table[table["like_id"].isin(list(model.shapes))]
+    pairs = with_shape.drop_duplicates("like_id").nlargest(_PAIRS, "ecd_um")
     return [
         Text(f"The largest pores: first the source's, then their counterparts. {note}"),
         Gallery(

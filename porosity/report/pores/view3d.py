@@ -11,9 +11,9 @@ from porosity.geometry.shape import Mesh
 from porosity.report.page import style
 from porosity.report.page.blocks import Figure
 from porosity.report.page.scene import CORNER_VIEW, FRONT_VIEW, frame_scene
-from porosity.report.page.simplify import simplified
+from porosity.report.page.simplify import simplify
 
-_MOST_WALLS, _MOST_SIDE_BY_SIDE, _PER_ROW = 60, 8, 4
+_MOST_SURFACES, _MOST_SIDE_BY_SIDE, _PER_ROW = 60, 8, 4
 _FACE_BUDGET, _FEWEST_FACES = 150_000, 400
 _MOST_MARKERS = 3000
 _OUTLINE_PLANES_ZYX = (7, 3, 3)
@@ -25,43 +25,49 @@ def view_3d(population: Population) -> Figure | None:
     table = population.table.sort_values("sqrt_area_um", ascending=False, kind="stable")
     has_position = table[POSITION_COLUMNS].notna().all(axis=1)
     placed = has_position.any() and not is_loose(population)
-    walled = table[table["id"].isin(list(population.shapes))]
-    walled = walled.head(_MOST_WALLS if placed else _MOST_SIDE_BY_SIDE)
-    others = table[has_position & placed].drop(walled.index, errors="ignore")
-    if walled.empty and others.empty:
+    shaped = table[table["id"].isin(list(population.shapes))]
+    shaped = shaped.head(_MOST_SURFACES if placed else _MOST_SIDE_BY_SIDE)
+    others = table[has_position & placed].drop(shaped.index, errors="ignore")
+    if shaped.empty and others.empty:
         return None
     marked = others.head(_MOST_MARKERS)
-    meshes = _walls(population, walled)
+    meshes = _surfaces(population, shaped)
     meshes = meshes if placed else _side_by_side(meshes)
 
     figure = style.new_figure(height=620, margin={"l": 0, "r": 0, "t": 30, "b": 0})
-    figure.add_traces([*_wall_traces(walled, meshes), *_marker_traces(marked)])
+    figure.add_traces([*_surface_traces(shaped, meshes), *_marker_traces(marked)])
     if placed and "occupancy" in population.arrays:
         figure.add_trace(_outline_trace(population))
     frame_scene(figure, CORNER_VIEW if placed else FRONT_VIEW)
     return Figure(
-        figure, _caption(len(table), len(walled), len(marked), placed), wide=True, name="pores_3d"
+        figure, _caption(len(table), len(shaped), len(marked), placed), wide=True, name="pores_3d"
     )
 
 
-def _caption(total: int, walls: int, markers: int, placed: bool) -> str:
+def _caption(total: int, pore_surfaces: int, markers: int, placed: bool) -> str:
     parts = []
-    if walls:
+    if pore_surfaces:
         layout = "" if placed else ", set side by side"
-        which = "every pore" if walls == total else f"the {walls} largest of {total:,} pores"
+        which = (
+            "every pore"
+            if pore_surfaces == total
+            else f"the {pore_surfaces} largest of {total:,} pores"
+        )
         parts.append(f"Walls of {which}{layout}.")
     if markers:
-        which = "the others" if walls else "the pores"
-        which = which if walls + markers == total else f"{markers:,} of {which}, the largest"
+        which = "the others" if pore_surfaces else "the pores"
+        which = (
+            which if pore_surfaces + markers == total else f"{markers:,} of {which}, the largest"
+        )
         parts.append(f"Markers, not to scale, stand for {which}.")
     return " ".join([*parts, "Drag to turn, scroll to zoom, and point at a pore for its id."])
 
 
-def _walls(population: Population, rows: pd.DataFrame) -> list[Mesh]:
+def _surfaces(population: Population, rows: pd.DataFrame) -> list[Mesh]:
     weights = rows["sqrt_area_um"].fillna(0).to_numpy() ** 2 + 1e-12
     budgets = np.maximum(_FACE_BUDGET * weights / weights.sum(), _FEWEST_FACES)
     return [
-        simplified(population.shapes[number], int(budget))
+        simplify(population.shapes[number], int(budget))
         for number, budget in zip(rows["id"].tolist(), budgets, strict=True)
     ]
 
@@ -87,7 +93,7 @@ def _labels(rows: pd.DataFrame) -> list[str]:
     ]
 
 
-def _wall_traces(rows: pd.DataFrame, meshes: list[Mesh]) -> list[go.Mesh3d]:
+def _surface_traces(rows: pd.DataFrame, meshes: list[Mesh]) -> list[go.Mesh3d]:
     traces, named = [], set()
     for location, label, mesh in zip(rows["location"], _labels(rows), meshes, strict=True):
         corners = mesh.faces.T.astype(np.uint16 if len(mesh.vertices) <= 2**16 else np.uint32)

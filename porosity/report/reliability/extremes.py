@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from porosity._wording import figures, in_mm3
-from porosity.reliability.extreme_values.draws import bounds
+from porosity.reliability.extreme_values.draws import confidence_interval
 from porosity.reliability.extreme_values.extremes import Extremes
 from porosity.reliability.extreme_values.tail import Tail
 from porosity.reliability.extreme_values.threshold import excesses_over, thresholds
@@ -59,7 +59,9 @@ def _probability_plot(result: Extremes) -> Figure:
     widest = 1.3 * max(drawn[0, -1], seen.sizes.max())
     figure = style.new_figure(_size_axis(result, range=[0, widest]), vertical)
     band = f"{result.confidence_percent:g} % bounds"
-    style.add_band(figure, np.array(bounds(drawn, result.confidence_percent)), reduced, band)
+    style.add_band(
+        figure, np.array(confidence_interval(drawn, result.confidence_percent)), reduced, band
+    )
     figure.add_scatter(
         x=drawn[0], y=reduced, mode="lines", line=style.line(0), name=TITLES[result.distribution]
     )
@@ -89,7 +91,7 @@ def _size_against_volume(result: Extremes) -> Figure:
     for series, percent in enumerate((50, 90, 99)):
         drawn = fit.size_exceeded(-np.log(percent / 100) / ratios)
         if percent == 50:
-            limits = np.array(bounds(drawn, result.confidence_percent))
+            limits = np.array(confidence_interval(drawn, result.confidence_percent))
             style.add_band(figure, ratios * control, limits, None)
         figure.add_scatter(
             x=ratios * control,
@@ -109,9 +111,9 @@ def _size_against_volume(result: Extremes) -> Figure:
 
 
 def _mean_excess_plot(result: Extremes, tail: Tail) -> Figure:
-    sizes, cut = tail.census.sizes, tail.census.cut
-    levels = np.array(thresholds(sizes, cut))
-    excesses = [excesses_over(sizes, cut, level) for level in levels]
+    sizes, is_censored = tail.size_sample.sizes, tail.size_sample.is_censored
+    levels = np.array(thresholds(sizes, is_censored))
+    excesses = [excesses_over(sizes, is_censored, level) for level in levels]
     means = np.array([each.mean for each in excesses])
     errors = means / np.sqrt([each.measured for each in excesses])
     unit = unit_of(result.column)

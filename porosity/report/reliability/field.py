@@ -146,7 +146,7 @@ def _failures_by_stress(result: PartReliability) -> Figure:
     field = risks.service.field
     levels = np.arange(101)
     percent = (100 * field.highest / field.peak_mpa + 1e-6).astype(int)
-    above = np.cumsum(np.bincount(percent, risks.share, len(levels))[::-1])[::-1]
+    above = np.cumsum(np.bincount(percent, risks.fraction, len(levels))[::-1])[::-1]
     figure = style.new_figure(
         style.axis("Share of the peak stress", "%", range=[0, 100]),
         style.axis("Failures", "%", range=[0, 102]),

@@ -42,10 +42,10 @@ def volume_summary(result: StressedVolume) -> dict[str, Any]:
 
 def volume_findings(result: StressedVolume, reference: str | None) -> list[Finding]:
     field, level = result._field, f"{100 * result.fraction:g} %"
-    share = 100 * result.volume_mm3 / result.part_volume_mm3
+    fraction = 100 * result.volume_mm3 / result.part_volume_mm3
     over = reference or "the largest region"
     return [
-        Finding(f"Volume at {level}", in_mm3(result.volume_mm3), f"{share:.3g} % of the part"),
+        Finding(f"Volume at {level}", in_mm3(result.volume_mm3), f"{fraction:.3g} % of the part"),
         Finding(f"Surface at {level}", in_mm2(result.surface_area_mm2)),
         Finding(
             "Regions", f"{len(result.regions):,}", f"α = {figures(result.alpha, 3)} times {over}"

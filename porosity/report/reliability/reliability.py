@@ -6,7 +6,7 @@ from scipy.special import ndtri
 from porosity._wording import in_mm3, in_um
 from porosity.fatigue import size_effect
 from porosity.reliability.defect_model import DefectModel
-from porosity.reliability.extreme_values.draws import bounds
+from porosity.reliability.extreme_values.draws import confidence_interval
 from porosity.reliability.result import Reliability
 from porosity.report.page import style
 from porosity.report.page.blocks import Block, Facts, Figure, Section, Table
@@ -43,8 +43,8 @@ def reliability_sections(result: Reliability) -> list[Section]:
 
 def _facts(result: Reliability) -> Facts:
     rows = [("Method", method_title(result))]
-    if headline := result._detail.headline:
-        rows.append(("Why", headline.reason))
+    if selected_method := result._detail.selected_method:
+        rows.append(("Why", selected_method.reason))
     if result.volume_mm3 is not None and result.examined_volume_mm3 is not None:
         rows += [
             ("Stressed volume", in_mm3(result.volume_mm3)),
@@ -54,8 +54,10 @@ def _facts(result: Reliability) -> Facts:
     if small is not None and median is not None and large is not None:
         spread = f"80 % from {in_um(small)} to {in_um(large)}"
         rows.append(("Killer defect, effective √area", f"{in_um(median)}; {spread}"))
-    shares = sorted(result.killer_location_shares.items(), key=lambda item: -item[1])
-    origins = ", ".join(f"{name} {100 * share:.0f} %" for name, share in shares if share >= 0.005)
+    fractions = sorted(result.killer_location_shares.items(), key=lambda item: -item[1])
+    origins = ", ".join(
+        f"{name} {100 * fraction:.0f} %" for name, fraction in fractions if fraction >= 0.005
+    )
     return Facts([*rows, ("Failures start at", origins)])
 
 
@@ -91,27 +93,27 @@ def _survival_curve(result: Reliability) -> Figure:
 
 
 def _size_counts(model: DefectModel, region: str, result: Reliability) -> Figure:
-    largest = max(each.census.sizes[-1] for each in model.classes)
+    largest = max(each.size_sample.sizes[-1] for each in model.classes)
     widest = 1.2 * max(largest, result.killer_sqrt_area_um[90] or 0)
-    most = max(len(each.census.sizes) for each in model.classes)
+    most = max(len(each.size_sample.sizes) for each in model.classes)
     figure = style.new_figure(
         style.axis("Effective √area", "µm", range=[0, widest]),
         style.axis("Defects of this size or larger", log=True, range=[-2, np.log10(2 * most)]),
     )
     for series, each in enumerate(model.classes):
-        census = each.census
+        size_sample = each.size_sample
         name = (
             each.location
             if each.defect_type == "unknown"
             else f"{each.location} {each.defect_type}"
         )
         marker = style.location_marker(each.location, 5)
-        sizes = np.linspace(census.sizes[0], widest, 200)
+        sizes = np.linspace(size_sample.sizes[0], widest, 200)
         counts = np.exp(np.clip(each.log_count_above(sizes), -20, 20))
         style.add_band(
             figure,
             sizes,
-            np.array(bounds(counts, result.confidence_percent)),
+            np.array(confidence_interval(counts, result.confidence_percent)),
             None,
             marker["color"],
         )
@@ -119,7 +121,10 @@ def _size_counts(model: DefectModel, region: str, result: Reliability) -> Figure
         figure.add_scatter(
             x=sizes, y=counts[0], mode="lines", line=line, name=name, legendgroup=name
         )
-        seen, ranks = census.sizes[~census.cut], census.count_from[:-1][~census.cut]
+        seen, ranks = (
+            size_sample.sizes[~size_sample.is_censored],
+            size_sample.count_from[:-1][~size_sample.is_censored],
+        )
         shown = style.thinned(seen, most=600)
         figure.add_scatter(
             x=seen[shown],
@@ -148,7 +153,9 @@ def _size_effect_section(result: Reliability) -> Section:
         style.axis(*axis, log=True, dtick=1), style.axis("Limit range at 50 % survival", "MPa")
     )
     limits = np.column_stack([reference.limit(0.5, volume / control) for volume in volumes])
-    style.add_band(figure, volumes, np.array(bounds(limits, result.confidence_percent)), None)
+    style.add_band(
+        figure, volumes, np.array(confidence_interval(limits, result.confidence_percent)), None
+    )
     figure.add_scatter(
         x=volumes, y=limits[0], mode="lines", line=style.line(0, 3), name="Weakest link"
     )

@@ -12,10 +12,10 @@ from porosity.report.page.blocks import Finding
 def reliability_summary(result: Reliability) -> dict[str, Any]:
     limits = {f"{percent:g}": row for percent, row in result.limits.iterrows()}
     seen = min((m.worst_seen for m in result._detail.models), key=lambda each: each.limit_range_mpa)
-    headline = result._detail.headline
+    selected_method = result._detail.selected_method
     return {
         "method": result.method,
-        "method_reason": headline and headline.reason,
+        "method_reason": selected_method and selected_method.reason,
         "stress_ratio": result.stress_ratio,
         "volume_mm3": result.volume_mm3,
         "examined_volume_mm3": result.examined_volume_mm3,
@@ -58,19 +58,19 @@ def reliability_findings(result: Reliability) -> list[Finding]:
                 f"at a range of {result.stress_range_mpa:.4g} MPa; {confidence} {low} to {high}",
             )
         )
-    shares, median = result.killer_location_shares, result.killer_sqrt_area_um[50]
-    likeliest = max(shares, key=lambda name: shares[name])
+    fractions, median = result.killer_location_shares, result.killer_sqrt_area_um[50]
+    likeliest = max(fractions, key=lambda name: fractions[name])
     if median is None or likeliest == DEFECT_FREE:
-        detail = f"{as_percent(shares[DEFECT_FREE])} of parts reach the defect-free limit"
+        detail = f"{as_percent(fractions[DEFECT_FREE])} of parts reach the defect-free limit"
         return [*findings, Finding("Likely killer defect", "none", detail)]
-    detail = f"{likeliest} in {100 * shares[likeliest]:.0f} % of parts"
+    detail = f"{likeliest} in {100 * fractions[likeliest]:.0f} % of parts"
     return [*findings, Finding("Likely killer defect", f"√area {in_um(median)}", detail)]
 
 
 def method_title(result: Reliability) -> str:
-    title, headline = title_of(result.method), result._detail.headline
-    if headline and headline.large_internal_method != result.method:
-        title += f", {title_of(headline.large_internal_method)} for large internal pores"
+    title, selected_method = title_of(result.method), result._detail.selected_method
+    if selected_method and selected_method.large_internal_method != result.method:
+        title += f", {title_of(selected_method.large_internal_method)} for large internal pores"
     return f"{title}, R = {result.stress_ratio:g}"
 
 

@@ -167,10 +167,10 @@ def _fit_figure(quantity: str, fit: Fit, measured: pd.Series) -> Figure:
     name = "Given" if fit.kind == "given" else "Fit"
     figure.add_scatter(x=x, y=100 * fit.gev.cdf(x), name=name, mode="lines", line=style.line())
     if count := len(measured):
-        shares = 100 * (np.arange(count) + 0.5) / count
+        fractions = 100 * (np.arange(count) + 0.5) / count
         figure.add_scatter(
             x=np.sort(measured),
-            y=shares,
+            y=fractions,
             name="Measured",
             mode="markers",
             marker=style.marker(1, 6),

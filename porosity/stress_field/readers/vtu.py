@@ -37,9 +37,9 @@ def type_name(number: int, nodes: int) -> str:
 def read_vtu(path: Path) -> Contents:
     file = _File.open(path)
     if file.root.get("type") != "PUnstructuredGrid":
-        return _joined(path, file.pieces(path))
+        return _join(path, file.pieces(path))
     sources = [path.parent / piece.attrib["Source"] for piece in file.root.iter("Piece")]
-    return _joined(path, [piece for each in sources for piece in _File.open(each).pieces(each)])
+    return _join(path, [piece for each in sources for piece in _File.open(each).pieces(each)])
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ class _File:
         return b"".join(unpack(blocks[a:b]) for a, b in zip(ends - sizes, ends, strict=True))
 
 
-def _joined(path: Path, pieces: list[Contents]) -> Contents:
+def _join(path: Path, pieces: list[Contents]) -> Contents:
     if not pieces:
         return Contents(path, np.zeros((0, 3)), [], [], 0)
     cells, nodes, rows = [], 0, 0

@@ -4,7 +4,7 @@ import pytest
 
 from porosity import InputError, Material
 from porosity.fatigue.calibration.calibration import calibrate
-from porosity.fatigue.methods import HEADLINE, headline, limit_range
+from porosity.fatigue.methods import SELECTED, limit_range, select_method
 from porosity.validation import calibration as simulated
 from porosity.validation.sn import simulated_lives
 
@@ -56,7 +56,7 @@ def test_exact_limits_give_el_haddad_back_through_assess(run):
     assert (material.fatigue_limit_range_mpa, material.threshold_long_mpa_sqrt_m) == pytest.approx(
         (420, 6), rel=1e-3
     )
-    assert limit_range(HEADLINE, material, 0.1, sizes, places) == pytest.approx(limits, rel=1e-3)
+    assert limit_range(SELECTED, material, 0.1, sizes, places) == pytest.approx(limits, rel=1e-3)
 
 
 def test_exact_lives_are_projected_along_their_slope(run):
@@ -199,7 +199,7 @@ def test_the_lower_threshold_is_written(run, measured, written):
 def test_a_presets_closure_data_do_not_displace_the_fit(run, model):
     table = {"range": el_haddad(SIZES, 250, 3), "sqrt_area_um": SIZES}
     (material,) = run(table, material=Material.load("en-ac-46200-t6"), model=model).materials
-    assert headline(material).method == model
+    assert select_method(material).method == model
     assert material.tensile_strength_mpa == 300
 
 
@@ -207,7 +207,7 @@ def test_own_closure_data_are_kept_with_a_warning_where_unsafe(run, random):
     result = run(
         {"range": el_haddad(SIZES, 420, 3), "sqrt_area_um": SIZES}, simulated.r_curve_points(random)
     )
-    assert headline(result.materials[0]).method == "r-curve"
+    assert select_method(result.materials[0]).method == "r-curve"
     assert says(result, "above the fit to these tests, which is unsafe")
 
 

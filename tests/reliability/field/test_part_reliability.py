@@ -93,8 +93,8 @@ def test_regions_fail_independently_with_their_own_defects(field, where):
     assert 0.05 < survival < 0.95
     assert part.reliability.failure_probability == pytest.approx(1 - survival, rel=1e-4)
     assert part.regions["volume_mm3"].tolist() == pytest.approx([3000, 3000])
-    shares = part.regions["failure_share_percent"]
-    assert shares[0] > shares[1] and shares.sum() == pytest.approx(100)
+    fractions = part.regions["failure_share_percent"]
+    assert fractions[0] > fractions[1] and fractions.sum() == pytest.approx(100)
 
 
 @pytest.mark.parametrize(

@@ -47,9 +47,11 @@ def test_half_the_simulated_bars_break_at_the_median_limit():
 
 def test_the_net_section_agrees_with_simulated_bars():
     bar = with_indentations(30)
-    share = simulation.simulate_net_section(bar, POROSITY, 110, 2 * BARS, np.random.default_rng(1))
+    fraction = simulation.simulate_net_section(
+        bar, POROSITY, 110, 2 * BARS, np.random.default_rng(1)
+    )
     ours = simulation.failing(bar.net_section_risks(110)[survival.NET_SECTION, "porosity"])
-    assert ours == pytest.approx(share, rel=0.02)
+    assert ours == pytest.approx(fraction, rel=0.02)
 
 
 def test_a_clean_even_matrix_fails_at_equation_17():

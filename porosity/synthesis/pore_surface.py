@@ -32,7 +32,7 @@ def without_islands(cells: np.ndarray) -> np.ndarray:
     return labels != labels[0, 0, 0]
 
 
-def smooth_wall(cells: np.ndarray) -> Mesh:
+def smooth_surface(cells: np.ndarray) -> Mesh:
     """The wall around one connected set of ``cells`` (z, y, x), in units of a cell.
 
     The void and the metal each end up joined by faces, so the wall between them is one body.
@@ -45,16 +45,16 @@ def smooth_wall(cells: np.ndarray) -> Mesh:
     wanted = int(np.count_nonzero(solid))
     level = _level_that_keeps(field, wanted)
     for _ in range(_LEVEL_TRIALS):
-        wall = _wall_at(field, level, origin)
-        volume, area = wall_integrals(wall.vertices, wall.faces, origin)[:2]
+        pore_surface = _surface_at(field, level, origin)
+        volume, area = wall_integrals(pore_surface.vertices, pore_surface.faces, origin)[:2]
         if abs(volume / wanted - 1) <= _VOLUME_TOLERANCE:
             break
         level += (volume - wanted) / area * _LEVEL_A_CELL
         level = float(np.clip(level, _LOWEST_LEVEL, 0.95 * field.max()))
-    return wall
+    return pore_surface
 
 
-def _wall_at(field: np.ndarray, level: float, origin: np.ndarray) -> Mesh:
+def _surface_at(field: np.ndarray, level: float, origin: np.ndarray) -> Mesh:
     above = field > level
     body = without_islands(largest_part(above))
     # Blurring can pinch off a thin neck of void or of metal.
