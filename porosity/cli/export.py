@@ -34,7 +34,7 @@ def command(
         typer.Option(
             "--format",
             case_sensitive=False,
-            help="stl: each pore's wall, in mm. vtu, inp: each pore's FE model. "
+            help="stl: each pore's surface, in mm. vtu, inp: each pore's FE model. "
             "labels: a TIFF like the scan, with each pore's id. xlsx: the table.",
         ),
     ] = _Format.stl,
@@ -53,7 +53,7 @@ def command(
     scheduler: Scheduler = None,
     out: Out = None,
 ) -> None:
-    """Write defects for other programs: walls, FE models, a label image or a workbook.
+    """Write defects for other programs: pore surfaces, FE models, a label image or a workbook.
 
     --ids, --where and --largest narrow the choice in that order. Without them, vtu and inp take
     the pores that a notch study chose.

@@ -15,7 +15,7 @@ _COUNT = option(
 )
 _ECD = option(
     "SIZE",
-    "The diameter of the circle with the shadow's area: 6mm (the default), 2..8mm, "
+    "The diameter of the circle with the projected area: 6mm (the default), 2..8mm, "
     "lognormal:MEDIAN,SIGMA, weibull:SCALE,SHAPE, gumbel:LOCATION,SCALE or "
     "gev:LOCATION,SCALE,SHAPE, with a unit on each length.",
 )
@@ -36,12 +36,14 @@ _TILT = option("DEG|random", "The angle between the hull's axis and the load. De
 _AZIMUTH = option("DEG", "The direction around the load in which the hull leans. Default: 0.")
 _LOAD_AXIS = option("AXIS", "The load's direction: z (the default), or 1,0,1.")
 _GRID = option("N", "Cells along the hull's longest side. Default: 50.")
-_FILL = option("SHARE", "The chance that a cell starts as void. Default: 0.58, or 0.54 in --hull.")
+_FILL = option(
+    "FRACTION", "The chance that a cell starts as void. Default: 0.58, or 0.54 in --hull."
+)
 _BIRTH = option("N", "The void neighbours, of 26, that turn metal into void. Default: 14.")
 _SURVIVAL = option("N", "The void neighbours that keep a cell void. Default: 13.")
 _PASSES = option("N", "How often the rule is applied. Default: 2.")
 _LOBES = option(
-    "DEPTH", "Random bays in the hull. Default: 0.8, or 0.35 if crack-like, or 0 in --hull."
+    "DEPTH", "Random concavities in the hull. Default: 0.8, or 0.35 if crack-like, or 0 in --hull."
 )
 _SWEEP = option("NAME=VALUES", "Vary an option: fill=0.54,0.58 or ecd=2,4,6mm. May be repeated.")
 _SPECIMEN = option(

@@ -71,7 +71,7 @@ def _show(material: "Material") -> None:
         origin = f"{status}: {source}" if source else status
         typer.echo(f"{key:<{key_width}}  {value:<10}  {origin}".rstrip())
     try:
-        typer.echo(f"\nThe headline method: {select_method(material).reason}")
+        typer.echo(f"\nThe selected method: {select_method(material).reason}")
     except InputError as too_few_values:
         typer.echo(f"\n{too_few_values}")
     for sentence in skipped_methods(material):

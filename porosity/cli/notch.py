@@ -9,7 +9,7 @@ from porosity.cli.options.source import MeshUnit
 _DIAMETER = options.option("LENGTH", "A round bar: 30mm. Default: a body that counts as infinite.")
 _OFFSET = options.option("LENGTH", "From the bar's axis to the pore's centroid, along x.")
 _ELEMENT_SIZE = options.option(
-    "LENGTH", "On the wall, away from hot spots: 250um or ECD/24. Default: ECD/12."
+    "LENGTH", "On the pore surface, away from hot spots: 250um or ECD/24. Default: ECD/12."
 )
 _SECANT = options.option("LENGTH", "The secants that give the opening angle. Default: ECD/12.")
 _CLOSING = options.option(

@@ -1,4 +1,4 @@
-"""The size and shape columns of one pore, from its wall. Every source of pores uses these."""
+"""The size and shape columns of one pore, from its surface. Every source of pores uses these."""
 
 import math
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _MOST_CHORD_ENDS = 200
 
 @dataclass(frozen=True)
 class Measures:
-    """What a pore's wall alone tells. docs/glossary.md defines each name."""
+    """What a pore's surface alone tells. docs/glossary.md defines each name."""
 
     x_um: float
     y_um: float
@@ -55,15 +55,15 @@ class Measures:
 
 
 def measure(shape: Shape, load_axis: Triple, points: np.ndarray | None = None) -> Measures:
-    """Measure a closed, outward-facing wall under a load along the unit vector ``load_axis``.
+    """Measure a closed, outward-facing surface under a load along the unit vector ``load_axis``.
 
-    ``points`` are the shape's wall points, where the caller has them already.
+    ``points`` are the shape's pore surface points, where the caller has them already.
     """
     if shape.is_one_piece:
         shape = shape.mesh()
     if points is None:
         points = shape.wall_points()
-    # Sums about a point of the wall lose no digits far from the origin.
+    # Sums about a point of the pore surface lose no digits far from the origin.
     volume, area, *moment = sum(
         (wall_integrals(piece.vertices, piece.faces, points[0]) for piece in shape.pieces()),
         np.zeros(5),
@@ -89,7 +89,7 @@ def measure(shape: Shape, load_axis: Triple, points: np.ndarray | None = None) -
 
 @numba.njit(cache=True, nogil=True)
 def wall_integrals(vertices: np.ndarray, faces: np.ndarray, about: np.ndarray) -> np.ndarray:
-    """Enclosed volume, wall area and the volume's three first moments about a point."""
+    """Enclosed volume, surface area and the volume's three first moments about a point."""
     sums = np.zeros(5)
     for face in range(len(faces)):
         i, j, k = faces[face, 0], faces[face, 1], faces[face, 2]

@@ -81,7 +81,7 @@ def _sound_ply(path: Path) -> bytes:
 
 
 def _bare_obj(path: Path) -> bytes:
-    """Only vertices and faces: normals, textures and materials would split the wall."""
+    """Only vertices and faces: normals, textures and materials would split the pore surface."""
     text = decode_text(path.read_bytes())[0].replace("\\\n", " ")
     lines, vertex_count = [], 0
     for kind, rest in re.findall(r"(?m)^[ \t]*([vf])[ \t]+([^#\n]*)", text):

@@ -26,7 +26,7 @@ from porosity.geometry.mesh_repair import (
 from porosity.geometry.shape import Mesh
 
 _FLAT = 1e-7  # volume over area^1.5, which is 0.094 for a sphere
-_SCRAP = 1e-3  # of the largest body's wall
+_SCRAP = 1e-3  # of the largest body's surface
 _NARROWEST_UM = 15.0  # a pore of 15 mm, if the mesh is in metres
 
 
@@ -138,11 +138,11 @@ def _pores_of(path: Path, bodies: list[Body], warnings: list[str]) -> list[Mesh]
 def _fault(body: Body, area: float) -> str | None:
     mesh = body.mesh
     if body.one_sided:
-        return "its wall passes through itself, so that it has no inside"
+        return "its surface passes through itself, so that it has no inside"
     if body.open_fraction > LARGEST_PATCH:
         return (
-            f"{100 * body.open_fraction:.0f} % of a body's wall is missing, and holes are repaired "
-            f"only up to {100 * LARGEST_PATCH:.0f} %"
+            f"{100 * body.open_fraction:.0f} % of a body's surface is missing, and holes are "
+            f"repaired only up to {100 * LARGEST_PATCH:.0f} %"
         )
     if signed_volume(mesh.vertices, mesh.faces) <= _FLAT * area**1.5:
         return "a body is flat and encloses no volume"

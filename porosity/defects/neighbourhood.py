@@ -38,7 +38,7 @@ def with_neighbourhood(
 
     ``table`` has the measures, ``surface_distance_um`` and ``location``. ``toward_surface`` (n, 3)
     holds unit vectors to the nearest surface, or NaN. ``bounds`` (n, 6), the low and high corner
-    of each wall, saves time where it is known.
+    of each pore surface, saves time where it is known.
 
     A pore is near the surface when r/h exceeds the ratio, with r = ECD/2 and h = ligament + r.
     Two pores interact when their gap is less than the smaller ECD (Oberreiter, section 3.2).
@@ -80,7 +80,7 @@ def with_neighbourhood(
 
 
 def _recent_surfaces(shape_of: Callable[[int], Shape]) -> Callable[[int], PointTree]:
-    """Walls by row. Those that were used last are kept, up to a number of points."""
+    """Pore surfaces by row. Those that were used last are kept, up to a number of points."""
     kept: OrderedDict[int, PointTree] = OrderedDict()
     points = 0
 
@@ -88,7 +88,7 @@ def _recent_surfaces(shape_of: Callable[[int], Shape]) -> Callable[[int], PointT
         nonlocal points
         if row not in kept:
             pore_surface = shape_of(row).wall_points()
-            # Sorting a small wall takes longer than the searches that it would speed up.
+            # Sorting a small pore surface takes longer than the searches that it would speed up.
             kept[row] = (
                 PointTree.of if len(pore_surface) > _SORTED_FROM else PointTree.of_ordered
             )(pore_surface)

@@ -61,10 +61,10 @@ class Population(Result):
     origin
         ``"scan"``, ``"generated"``, ``"table"`` or ``"mesh"``.
     shapes
-        Each defect's wall by ``id``; ``shapes[id].mesh()`` has ``vertices`` in µm and ``faces``.
+        Each defect's surface by ``id``; ``shapes[id].mesh()`` has ``vertices`` in µm and ``faces``.
         Empty for a table.
     load_axis
-        The unit vector (x, y, z) that the shadows were cast along.
+        The unit vector (x, y, z) that the areas were projected along.
     specimen_volume_mm3, surface_area_mm2
         The volume that holds the defects, pores included, and its real surface, where known.
     detection_limit_um

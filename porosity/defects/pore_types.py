@@ -11,7 +11,7 @@ LEAST_GLOBULAR_FULLNESS = 0.5
 
 
 def fullness(volume_um3: Any, sqrt_area_um: Any) -> Any:
-    """A pore's volume over that of the sphere with the same shadow.
+    """A pore's volume over that of the sphere with the same projected area.
 
     For a spheroid it is the axis along the load over the axis across it. Unlike the length along
     the load, it stays small for a flat pore that is tilted or bent.

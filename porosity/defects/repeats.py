@@ -9,8 +9,8 @@ from porosity.defects.population import Population
 def without_repeats(population: Population, assumptions: list[str]) -> Population:
     """One counterpart of each source pore, in the source's volume. Other populations pass.
 
-    Ten copies of the largest size would tell a fit that the tail ends there, with narrow bounds.
-    What is left out is added to ``assumptions``.
+    Ten copies of the largest size would tell a fit that the tail ends there, with narrow confidence
+    intervals. What is left out is added to ``assumptions``.
     """
     match = population.provenance.get("match") or {}
     if not match.get("rounds") or match["rounds"] <= 1:

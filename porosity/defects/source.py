@@ -57,7 +57,7 @@ def load(
         The unit of that column, where its header has none: ``"um"``, ``"mm3"``, or the size of
         a pixel, such as ``"7um"``.
     load_axis
-        ``"x"``, ``"y"``, ``"z"`` (the default) or three numbers. It casts a mesh's shadow and
+        ``"x"``, ``"y"``, ``"z"`` (the default) or three numbers. It projects a mesh and
         picks among a table's projected areas. A result folder keeps its own.
 
     Returns

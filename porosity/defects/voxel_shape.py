@@ -1,4 +1,4 @@
-"""A scanned pore's shape: compressed tiles of void fraction, and the level of its wall."""
+"""A scanned pore's shape: compressed tiles of void fraction, and the level of its surface."""
 
 import struct
 import zlib
@@ -28,7 +28,7 @@ class VoxelShape(Drawn):
     """Void fractions 0 to 255 on the scan's grid, in equal tiles. Absent tiles are metal.
 
     ``corner``, ``tile_shape`` and the keys of ``tiles`` are (z, y, x); ``voxel_um`` is (x, y, z).
-    The wall is the isosurface at ``level``. The pore's voxels are those above half.
+    The pore surface is the isosurface at ``level``. The pore's voxels are those above half.
     """
 
     voxel_um: tuple[float, float, float]
@@ -145,7 +145,7 @@ def pack_tile(field: np.ndarray) -> bytes:
 
 
 def framed(field: np.ndarray) -> np.ndarray:
-    """``field`` inside one layer of metal, which closes its wall."""
+    """``field`` inside one layer of metal, which closes its surface."""
     depth, height, width = field.shape
     result = np.zeros((depth + 2, height + 2, width + 2), np.float32)
     result[1:-1, 1:-1, 1:-1] = field

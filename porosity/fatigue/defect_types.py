@@ -24,7 +24,8 @@ def defect_types(table: pd.DataFrame) -> np.ndarray:
     type is unknown, which gives the lower limit.
     """
     full = fullness(table["volume_um3"], table["sqrt_area_effective_um"]).to_numpy(float)
-    # Without a measured wall the size may have been estimated from the volume, as a sphere's.
+    # Without a measured pore surface the size may have been estimated from the volume, as a
+    # sphere's.
     measured = table["length_along_load_um"].notna() & (table["location"] != CUT)
     by_shape = np.where(full >= LEAST_GLOBULAR_FULLNESS, GLOBULAR, CRACK_LIKE)
     types = np.where(measured.to_numpy() & np.isfinite(full), by_shape, UNKNOWN)

@@ -141,7 +141,7 @@ def r_curve_warnings(case: Case, sizes: np.ndarray) -> list[str]:
     if not any((np.diff(curve.limit(sample)) > 0).any() for curve in curves):
         return []
     text = (
-        "With these closure values the R-curve rises again over part of the sizes. The headline "
-        "keeps the lowest limit of any smaller defect."
+        "With these closure values the R-curve rises again over part of the sizes. The selected "
+        "method keeps the lowest limit of any smaller defect."
     )
     return [Note.warning("r-curve-rises", text)]

@@ -65,7 +65,7 @@ def nsif_limits(pores: Population, material: Material, stress_ratio: float) -> n
 def selected_methods(
     table: pd.DataFrame, material: Material, limits: np.ndarray, by_fe: np.ndarray
 ) -> np.ndarray:
-    """The method behind each of the headline ``limits``."""
+    """The method behind each of the selected ``limits``."""
     names = np.array([select_method(material).method, "gkd", "nsif"], object)
     return names[np.where(by_fe <= limits, 2, _in_gkd_range(table, material))]
 

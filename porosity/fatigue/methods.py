@@ -19,7 +19,7 @@ from porosity.fatigue.murakami import murakami_fits
 from porosity.fatigue.strength import long_crack_threshold, plain_limit_range
 
 SELECTED = "headline"
-_OTHER_TITLES = {"nsif": "NSIF", SELECTED: "Headline"}
+_OTHER_TITLES = {"nsif": "NSIF", SELECTED: "Selected"}
 # Murakami's model ends here, and Schuscha's macroscopic shrinkage begins.
 LARGE_UM = murakami.LARGEST_SIZE_UM
 
@@ -216,7 +216,7 @@ def _selected_curve(
     if isinstance(small, kitagawa.RCurve):
         small = _NeverRising(small)
     if location == INTERNAL and choice.large_internal_method == "gkd":
-        # A given angle may lower the headline but not raise it: blunt angles are unsafe.
+        # A given angle may lower the selected method but not raise it: blunt angles are unsafe.
         notches = gkd.notches(defect_type, None) + gkd.notches(defect_type, angle)
         return _Piecewise(
             small, gkd.Gkd(plain, long_crack_threshold(material, stress_ratio), notches)

@@ -103,7 +103,7 @@ def material_assumptions(
 def range_warnings(
     method: str, material: Material, stress_ratio: float, sizes_um: ArrayLike
 ) -> list[str]:
-    """Where the method, or the headline, is used outside what it was tested on."""
+    """Where the method, or the selected method, is used outside what it was tested on."""
     sizes = np.asarray(sizes_um, float)
     notes = _stress_ratio_warnings(material, stress_ratio)
     if method == SELECTED:
@@ -120,7 +120,7 @@ def range_warnings(
 
 
 def assumed_inputs(material: Material) -> list[str]:
-    """The keys behind the headline whose values are assumed."""
+    """The keys behind the selected method whose values are assumed."""
     assumed = [key for key, of in material.sources.items() if of.status == "assumed"]
     return [key for key in METHODS[select_method(material).method].needs if key in assumed]
 
@@ -134,7 +134,8 @@ def opening_angle_warnings(opening_angle_deg: float | None) -> list[str]:
             "gkd-blunt-angle",
             f"At an opening angle of {opening_angle_deg:g}° the GKD gives a pore of any size "
             f"nearly the defect-free limit, which is unsafe; tests support {bluntest:g}° at most. "
-            "The headline does not use it. Run `porosity notch` for a blunt pore's own limit.",
+            "The selected method does not use it. Run `porosity notch` for a blunt pore's own "
+            "limit.",
         )
     ]
 

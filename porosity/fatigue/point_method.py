@@ -1,8 +1,8 @@
-"""The stress below a pore's wall, read from a stored finite element result for any material.
+"""The stress below a pore's surface, read from a stored finite element result for any material.
 
 The notch study keeps, for each pore, the highest crack-opening stress at each depth below the
-wall, per MPa of gross stress. With K = √(2π)·σ(r)·r^γ at r = a₀/2 the opening angle cancels out
-of Schuscha (9), and the limit is Δσ₀/σ(a₀/2).
+pore surface, per MPa of gross stress. With K = √(2π)·σ(r)·r^γ at r = a₀/2 the opening angle cancels
+out of Schuscha (9), and the limit is Δσ₀/σ(a₀/2).
 """
 
 import numpy as np

@@ -24,6 +24,6 @@ def kappa_from_scatter(scatter: float) -> float:
 
 
 def local_kappa(volume_ratio: float, strength_ratio: float) -> float:
-    """(18): the κ with which α times the volume has this share of the strength."""
+    """(18): the κ with which α times the volume has this fraction of the strength."""
     fall = -np.log(strength_ratio)
     return float(np.log(volume_ratio) / fall) if fall else np.inf

@@ -23,7 +23,7 @@ def table_warnings(
         if warning not in warnings
     ]
     if others:
-        text = f"For comparison only, not the headline: {' '.join(others)}"
+        text = f"For comparison only, not the selected method: {' '.join(others)}"
         warnings.append(Note.warning("other-methods-range", text))
     if "gkd" in methods:
         warnings += notes.opening_angle_warnings(opening_angle_deg)
@@ -68,7 +68,7 @@ def _gkd_assumption(table: pd.DataFrame, opening_angle_deg: float | None) -> str
     if (~unknown & table["length_along_load_um"].notna()).any():
         parts.append(
             f"calls a pore crack-like if it fills under {100 * LEAST_GLOBULAR_FULLNESS:g} % of the "
-            "sphere with its shadow"
+            "sphere with its projected area"
         )
     if NSIF_LIMIT in table and table[NSIF_LIMIT].notna().any():
         parts.append("uses a pore's NSIF where the notch study gave one")

@@ -15,7 +15,7 @@ from porosity.fatigue.limits import SIZE
 ACCEPT = "accept"
 REJECT = "reject"
 INCONCLUSIVE = "inconclusive"
-# The headline overrates the papers' tests by up to 36 % (docs/validation.md).
+# The selected method overrates the papers' tests by up to 36 % (docs/validation.md).
 _THIN_MARGIN = 1.4
 
 

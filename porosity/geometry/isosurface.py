@@ -1,7 +1,7 @@
-"""Marching cubes for many small fields: a closed wall in microseconds, off the interpreter lock.
+"""Marching cubes for many small fields: a closed surface in microseconds, off the interpreter lock.
 
 The case table is derived here. Where a cube's face is ambiguous its two pore corners are
-joined, so neighbouring cubes always agree and the wall has no holes.
+joined, so neighbouring cubes always agree and the pore surface has no holes.
 """
 
 from functools import cache
@@ -19,9 +19,9 @@ _MOST_TRIANGLES = 5
 def isosurface(
     field: np.ndarray, level: float, origin_um: np.ndarray, voxel_um: np.ndarray
 ) -> Mesh:
-    """The wall around the values of ``field`` (z, y, x) that exceed ``level``.
+    """The pore surface around the values of ``field`` (z, y, x) that exceed ``level``.
 
-    ``origin_um`` is the (x, y, z) of ``field[0, 0, 0]``. The wall is closed if the field's
+    ``origin_um`` is the (x, y, z) of ``field[0, 0, 0]``. The pore surface is closed if the field's
     outermost voxels lie below the level.
     """
     origin, voxel = np.array(origin_um, float), np.array(voxel_um, float)
@@ -31,7 +31,7 @@ def isosurface(
 
 
 def isosurface_vertices(field: np.ndarray, level: float) -> np.ndarray:
-    """The wall's vertices (x, y, z) in voxels, several times faster without its faces."""
+    """The pore surface's vertices (x, y, z) in voxels, several times faster without its faces."""
     return _vertices(kernel_array(field, np.float32), float(level))
 
 
@@ -50,7 +50,7 @@ def _edge(a: int, b: int) -> int:
 
 
 def _loops(case: int, faces: list[list[int]]) -> list[list[int]]:
-    """The closed polygons, as lists of cut edges, in which the wall crosses a cube."""
+    """The closed polygons, as lists of cut edges, in which the pore surface crosses a cube."""
     following = {}
     for corners in faces:
         inside = [case >> corner & 1 for corner in corners]

@@ -11,14 +11,14 @@ from scipy.spatial import KDTree
 from porosity.geometry.shape import Mesh
 
 LARGEST_PATCH = 0.05
-"""The share of a body's wall that may be filled in."""
+"""The fraction of a body's surface that may be filled in."""
 
 _WELD = 1e-6  # of the mesh's size: about what single precision and ASCII files round away
 
 
 @dataclass(frozen=True)
 class Body:
-    """A connected wall. ``open_fraction`` of it was missing, and has been filled."""
+    """A connected pore surface. ``open_fraction`` of it was missing, and has been filled."""
 
     mesh: Mesh
     turned_faces: int
@@ -54,7 +54,7 @@ def surface_area(vertices: np.ndarray, faces: np.ndarray) -> float:
 
 
 def encloses(mesh: Mesh, point: np.ndarray) -> bool:
-    """By the wall's solid angle (Van Oosterom and Strackee, 1983)."""
+    """By the pore surface's solid angle (Van Oosterom and Strackee, 1983)."""
     a, b, c = (mesh.vertices - point)[mesh.faces.T]
     la, lb, lc = (np.linalg.norm(corner, axis=1) for corner in (a, b, c))
     below = la * lb * lc + (a * b).sum(1) * lc + (b * c).sum(1) * la + (c * a).sum(1) * lb

@@ -1,4 +1,4 @@
-"""Boxes within boxes around a wall's points, for the gap between two walls.
+"""Boxes within boxes around a pore surface's points, for the gap between two pore surfaces.
 
 A k-d tree answers for one point at a time, and slowly from the middle of a round bar, where
 the whole surface is about equally far. Descending both trees at once does not.

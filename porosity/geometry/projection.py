@@ -1,4 +1,4 @@
-"""Plane geometry of a pore's shadow: its area, convex hull and longest chord."""
+"""Plane geometry of a pore's projection: its area, convex hull and longest chord."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -53,7 +53,7 @@ def longest_chord(outline: np.ndarray) -> tuple[float, float]:
 def projected_area(
     pieces: Iterable[Mesh], plane: np.ndarray, outline: np.ndarray, vertex_count: int
 ) -> float:
-    """The area that a closed wall covers on ``plane``, given its shadow's convex ``outline``.
+    """The area that a closed surface covers on ``plane``, given its convex ``outline`` there.
 
     The raster follows the longest chord and fits the outline, so a needle or a plate seen
     edge-on gets as many pixels as a disc.

@@ -97,7 +97,7 @@ def _nearest(
 
 @numba.njit(cache=True, nogil=True)
 def _piercing(start: Vector, along: Vector, u: Vector, v: Vector) -> float:
-    """The share of ``along`` at which a segment passes through the triangle (0, u, v), or −1."""
+    """The fraction of ``along`` at which a segment passes through the triangle (0, u, v), or −1."""
     normal = cross(u, v)
     rate = -dot(along, normal)
     if rate * rate <= 1e-14 * dot(along, along) * dot(normal, normal):

@@ -1,4 +1,4 @@
-"""A pore's wall as triangles, in µm and (x, y, z)."""
+"""A pore's surface as triangles, in µm and (x, y, z)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,16 +16,16 @@ class Shape(Protocol):
 
     @property
     def is_one_piece(self) -> bool:
-        """Whether the whole wall is small enough to hold at once."""
+        """Whether the whole pore surface is small enough to hold at once."""
 
     def mesh(self) -> "Mesh":
-        """The whole wall, closed and facing out of the pore."""
+        """The whole pore surface, closed and facing out of the pore."""
 
     def pieces(self) -> Iterator["Mesh"]:
-        """The wall in parts that each fit in memory."""
+        """The pore surface in parts that each fit in memory."""
 
     def wall_points(self) -> np.ndarray:
-        """Points (n, 3) that cover the wall densely."""
+        """Points (n, 3) that cover the pore surface densely."""
 
     def to_bytes(self) -> bytes:
         """The form that the record stores."""

@@ -46,7 +46,7 @@ def check_options_suit(outcomes: Mapping[int, Outcome], settings: Settings) -> N
     cause = tried.pop().removeprefix("skipped: ")
     if cause in (TOO_FINE, TOO_MUCH_CLOSING):
         raise InputError(
-            f"No pore can be solved: {cause}. Give it as a share of the ECD, such as ECD/24, or "
+            f"No pore can be solved: {cause}. Give it as a fraction of the ECD, such as ECD/24, or "
             "check the pores' unit."
         )
     if cause == TOO_WIDE:

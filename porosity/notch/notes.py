@@ -19,7 +19,7 @@ _FLAGS = {
     "surface defect, which the model does not follow",
     "thin-bridge": "The hot spot lies on a thin bridge of metal, which may only break and shed its "
     "load; a larger --closing removes it",
-    "on-closing": "The hot spot lies on wall that closing made between two lobes, so the limit "
+    "on-closing": "The hot spot lies on surface that closing made between two lobes, so the limit "
     "depends on that step and may be too low; compare a smaller --closing",
     "sharp-edge": "The highest stress lies on a sharp edge, where K_t has no finite value and "
     "grows with each refinement. The limit holds for that edge, and is too low if only coarse "
@@ -31,7 +31,8 @@ _FLAGS = {
     "parts, which rounds sharp edges",
     "resampled": "The mesh could not be used as it is. It was resampled, which rounds sharp edges",
     "voxel-steps": "The mesh has the steps of voxels. They were smoothed, but what is left raises "
-    "K_t and lowers the limit; `porosity analyse` places a wall more exactly from the grey values",
+    "K_t and lowers the limit; `porosity analyse` places a pore surface more exactly from the grey "
+    "values",
     "element-size": "--element-size is over ECD/4, so smaller elements were used",
     "long-secant": "--secant is over half the ECD, so the opening angle and the NSIF say little "
     "about the notch. The limit is not affected",
@@ -64,8 +65,8 @@ def scan_warnings(pores: Population) -> list[str]:
     return [
         Note.warning(
             "notch-rough-surface",
-            "A scan's noise roughens the wall, which can raise K_t by a quarter and narrow the "
-            "opening angle by 25°. It changes the limit far less.",
+            "A scan's noise roughens the pore surface, which can raise K_t by a quarter and narrow "
+            "the opening angle by 25°. It changes the limit far less.",
         )
     ]
 
@@ -106,8 +107,8 @@ def model_assumptions(pores: Population, settings: Settings, moved: int) -> list
         ),
         Note.assumption(
             "notch-nsif-depth",
-            "The NSIF is read at a₀/2 below the wall. The opening angle then cancels out of the "
-            "limit, which is that of the point method, at 50 % survival.",
+            "The NSIF is read at a₀/2 below the pore surface. The opening angle then cancels out "
+            "of the limit, which is that of the point method, at 50 % survival.",
         ),
     ]
     near = table["surface_distance_um"].notna() & table["notch_ligament_um"].notna()
@@ -123,9 +124,9 @@ def model_assumptions(pores: Population, settings: Settings, moved: int) -> list
         notes.append(
             Note.assumption(
                 "notch-surface-prepared",
-                f"Walls were smoothed, and metal bridges and crevices closed with a radius of "
-                f"{closing}. That added up to {max(gain.max(), 0):.1f} % to a pore's volume. The "
-                "record keeps the true shape.",
+                "Pore surfaces were smoothed, and metal bridges and crevices closed with a radius "
+                f"of {closing}. That added up to {max(gain.max(), 0):.1f} % to a pore's volume. "
+                "The record keeps the true shape.",
             )
         )
     if moved:

@@ -82,7 +82,7 @@ def most_critical(pores: Population, count: int | None) -> list[int]:
 
 
 def centre_of(row: Mapping[str, Any]) -> np.ndarray:
-    """A generated pore in no specimen has no position, and its wall lies about the origin."""
+    """A generated pore in no specimen has no position, and its surface lies about the origin."""
     return np.nan_to_num(np.array([row[name] for name in POSITION_COLUMNS], float))
 
 

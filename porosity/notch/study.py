@@ -103,8 +103,8 @@ def study_notches(
         A round bar, such as ``"30mm"``, and the pore's distance from its axis. Default: a body
         large enough to count as infinite.
     element_size
-        On the wall, away from hot spots: ``"250um"`` or ``"ECD/24"``. Default: ECD/12. Sizes at
-        the hot spots shrink with it.
+        On the pore surface, away from hot spots: ``"250um"`` or ``"ECD/24"``. Default: ECD/12.
+        Sizes at the hot spots shrink with it.
     secant
         The length of the secants that give the opening angle. Default: ECD/12.
     closing
@@ -253,7 +253,7 @@ def run_study(
 def _swept(
     pores: Population, rows: list[int], plan: Plan, pool: Workers, store: Store
 ) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
-    """The sweep's table, and its solutions as the record keeps them: without their walls."""
+    """The sweep's table, and its solutions as the record keeps them: without their surfaces."""
     reasons = places.reasons_to_skip(pores)
     chosen = pores.table.iloc[sorted(row for row in rows if reasons[row] is None)]
     arrays = {name: pores.arrays[name] for name in pores.arrays if not name.startswith(PREFIX)}

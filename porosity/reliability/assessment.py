@@ -53,7 +53,7 @@ def assess_reliability(
     stress_ratio
         Minimum over maximum stress.
     method
-        Such as ``"el-haddad"``. By default the material's headline method.
+        Such as ``"el-haddad"``. By default the one that :func:`assess` selects.
     volume, surface_area
         The part's stressed volume and surface, such as ``"647mm3"`` and ``"290mm2"``. By default
         the part is as large as one source, and surface defects scale with volume.
@@ -67,7 +67,7 @@ def assess_reliability(
     scatter
         A tested T_S, such as 1.08, for the size effect's κ. By default the computed one.
     confidence
-        Of the two-sided bounds, in percent.
+        Of the two-sided confidence intervals, in percent.
     where
         Use only the defects or parts that :func:`select` chooses by it.
 

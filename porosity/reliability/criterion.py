@@ -28,7 +28,7 @@ class Criterion:
 
     @property
     def name(self) -> str:
-        """The method, with the headline's in place of that word."""
+        """The method, with the selected method's in place of that word."""
         is_selected = self.method == methods.SELECTED
         return methods.select_method(self.material).method if is_selected else self.method
 

@@ -92,7 +92,7 @@ def fit_classes(
     if everything.measured < FEWEST_SIZES:
         raise TooFewData(
             f"Too few defects for statistics: {everything.measured} measured, and at least "
-            f"{FEWEST_SIZES} are needed. Examine more metal or pool several sources; "
+            f"{FEWEST_SIZES} are needed. Scan a larger volume or pool several sources; "
             "`porosity assess` gives the limit of each defect."
         )
     lowest = max(whole.lowest for whole in wholes)

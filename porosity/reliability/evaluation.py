@@ -84,7 +84,8 @@ def evaluate(
         Note.assumption(
             "weakest-link",
             "The weakest link takes defects to lie at random, as densely as in the examined metal. "
-            "Its scatter and bounds come from the defects alone, not from the material's values.",
+            "Its scatter and confidence intervals come from the defects alone, not from the "
+            "material's values.",
         ),
         *criterion.assumptions(),
     ]
@@ -208,7 +209,7 @@ def _unseen_sizes(
             "critical-size-undetected",
             f"At a range of {stress:.4g} MPa the critical √area is {figures(critical, 4)} µm, "
             f"below the {what} of {figures(smallest, 4)} µm. Defects that were not seen would "
-            "govern, so the survival there is too high. Examine the metal at a finer resolution.",
+            "govern, so the survival there is too high. Scan at a finer resolution.",
         )
     ]
 

@@ -1,7 +1,7 @@
 """How many defects of each class fail at each stress, in a part's volume and on its surface.
 
-All stresses lie on one ladder that falls from Δσ₀ in equal ratios. A stress field is a histogram
-on the same ladder, so that raising the load only shifts it.
+All stresses lie on one stress grid that falls from Δσ₀ in equal ratios. A stress field is a
+histogram on the same grid, so that raising the load only shifts it.
 """
 
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _LARGEST_LOG_COUNT = 60.0
 
 @dataclass(frozen=True)
 class Exposure:
-    """The volume in mm³ and the surface in mm² on each rung below the part's peak stress.
+    """The volume in mm³ and the surface in mm² on each grid point below the part's peak stress.
 
     ``area_is_stated`` tells an area that the user gave from one that a mesh brought.
     """
@@ -45,8 +45,8 @@ class Hazard:
     """One class of defects in one region.
 
     ``density`` counts the defects over each of ``sizes``, per mm³ or mm², in the rows of `draws`.
-    ``critical`` is the place in ``sizes`` of the critical size on each rung, and ``extent`` the
-    volume or surface on each rung below the peak.
+    ``critical`` is the place in ``sizes`` of the critical size on each grid point, and ``extent``
+    the volume or surface on each grid point below the peak.
     """
 
     location: str

@@ -27,11 +27,11 @@ class Reliability(Result):
     limit_range_mpa
         The limit by survival in percent: 10, 50, 90, 99 and 99.9.
     limits
-        The same with confidence bounds and amplitudes.
+        The same with confidence intervals and amplitudes.
     failure_probability, failure_probability_bounds
         At the stress range that was asked for, from 0 to 1; else None.
     survival_curve
-        Survival in percent, with bounds, against the stress range.
+        Survival in percent, with confidence intervals, against the stress range.
     killer_sqrt_area_um
         The effective √area of the defect that fails first, by percentile: 10, 50 and 90.
     killer_location_shares

@@ -16,13 +16,13 @@ from porosity.reliability.hazard import GRID_POINTS, STEP, Hazard
 
 DEFECT_FREE = "defect-free"
 _NONE = 1e-300
-# A count that falls by more than e² on one rung is a step, and is not interpolated.
+# A count that falls by more than e² on one grid point is a step, and is not interpolated.
 _STEEPEST = 2.0
 
 
 @dataclass(frozen=True)
 class WeakestLink:
-    """``expected`` counts the failing defects with the peak stress on each rung, by draw."""
+    """``expected`` counts the failing defects with the peak stress on each grid point, by draw."""
 
     plain_mpa: float
     expected: np.ndarray
@@ -61,7 +61,7 @@ class WeakestLink:
 
 
 def on_ladder(counts: np.ndarray, plain_mpa: float, stress_mpa: np.ndarray) -> np.ndarray:
-    """Interpolate counts, whose last axis is the rungs, to these stresses."""
+    """Interpolate counts, whose last axis is the grid points, to these stresses."""
     with np.errstate(divide="ignore"):
         place = np.clip(np.log(plain_mpa / np.maximum(stress_mpa, 0)) / STEP, 0, GRID_POINTS - 1)
     grid_point = np.minimum(place.astype(int), GRID_POINTS - 2)
@@ -73,7 +73,7 @@ def on_ladder(counts: np.ndarray, plain_mpa: float, stress_mpa: np.ndarray) -> n
 
 @dataclass(frozen=True)
 class Killers:
-    """The defects that end a test run up to failure: their shares by location, and their sizes."""
+    """The defects that end a test run up to failure: their rates by location, and their sizes."""
 
     fractions: dict[str, float]
     sizes: np.ndarray
@@ -83,7 +83,8 @@ class Killers:
     def of(cls, link: WeakestLink, hazards: Sequence[Hazard], one_each: bool) -> "Killers":
         expected = link.expected[0]
         below = np.append(expected[1:], 0.0)
-        # The chance that a defect which fails on a rung is the part's first, for each rung.
+        # The chance that a defect which fails on a grid point is the part's first, for each grid
+        # point.
         first = np.ones(GRID_POINTS) if one_each else np.exp(-below) * exprel(below - expected)
         fractions = {DEFECT_FREE: float(np.exp(-expected[0]))}
         sizes, weights = [], []
@@ -112,7 +113,7 @@ class Killers:
 
 
 def _over_extent(density: np.ndarray, extent: np.ndarray) -> np.ndarray:
-    """Sum over the part: with the peak on rung i, what lies b rungs lower is on rung i + b."""
+    """Sum over the part: with the peak on point i, what lies b points lower is on point i + b."""
     if len(extent) == 1:
         return density * extent[0]
     column = np.zeros(GRID_POINTS)

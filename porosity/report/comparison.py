@@ -51,5 +51,5 @@ def _survival_figure(comparison: Comparison) -> list[Figure]:
             mode="markers",
             marker=style.marker(len(figure.data), 9),
         )
-    caption = f"The limits with their confidence bounds, of up to {_MOST_CURVES} results."
+    caption = f"The limits with their confidence intervals, of up to {_MOST_CURVES} results."
     return [Figure(figure, caption, name="survival")] if figure.data else []

@@ -1,4 +1,4 @@
-"""The headline figures of several result folders, and whether they can be compared."""
+"""The main figures of several result folders, and whether they can be compared."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

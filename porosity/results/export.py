@@ -255,7 +255,7 @@ def _write(
         write_tiff(staging / names[0], slices, shape, dtype, voxel_um, pore_labels=True)
     elif file_format == "stl":
         ids = population.table["id"].tolist()
-        for number, name in track(zip(ids, names, strict=True), "Writing walls", len(ids)):
+        for number, name in track(zip(ids, names, strict=True), "Writing pore surfaces", len(ids)):
             write_stl(population.shapes[number], staging / name)
     else:
         from porosity.notch.export import export_fe

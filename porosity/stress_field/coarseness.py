@@ -11,7 +11,8 @@ LARGEST_DEVIATION = 0.03
 # Faces that meet at a larger angle form an edge of the part, not a coarse curve.
 _SHARP = np.radians(65)
 _STRAIGHT = 1e-3
-# The least share of the elements it touches that the stressed volume should fill, by their order.
+# The least fraction of the elements it touches that the stressed volume should fill, by their
+# order.
 _LEAST_FILLED = {1: 0.2, 2: 0.05}
 
 

@@ -9,7 +9,7 @@ from porosity.stress_field import tensors
 from porosity.stress_field.mesh import Mesh, face_normals
 from porosity.stress_field.readers.contents import Array
 
-# Another order must leave less than this share of the squared traction: to be taken where the
+# Another order must leave less than this fraction of the squared traction: to be taken where the
 # format allows both, and to be warned of where it does not.
 _TO_TAKE, _TO_WARN = 0.8, 0.3
 

@@ -1,7 +1,7 @@
 """How much volume or surface lies between levels of stress.
 
 Each element is divided into simplices. The tensor is interpolated to their vertices, its principal
-stress is taken there, and within a simplex the share above a level is known in closed form.
+stress is taken there, and within a simplex the fraction above a level is known in closed form.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from porosity.stress_field.mesh import Block
 from porosity.stress_field.stress_field import StressField
 from porosity.stress_field.tensors import opening_stress
 
-# Elements are sorted into tiers by their share of the peak, and each tier gets about this many
+# Elements are sorted into tiers by their fraction of the peak, and each tier gets about this many
 # simplices. A small hot spot in a large mesh is so divided as finely as a small mesh.
 _TIERS = (0.4, 0.8)
 _SIMPLICES_A_TIER = 1_500_000
@@ -157,7 +157,7 @@ def _share_out(
 
 @numba.njit(cache=True, nogil=True)
 def _triangle_below(level: float, a: float, b: float, c: float) -> float:
-    """The share below a level between a and c, with the vertices' values a ≤ b ≤ c."""
+    """The fraction below a level between a and c, with the vertices' values a ≤ b ≤ c."""
     if level <= b:
         return (level - a) / (b - a) * (level - a) / (c - a)
     return 1 - (c - level) / (c - a) * (c - level) / (c - b)

@@ -25,7 +25,7 @@ from porosity.stress_field.symmetry import mirrored
 from porosity.stress_field.tensors import given_order, opening_stress
 
 _STRONGEST_MPA = 5000.0
-# Shares of the highest element stress: what counts as near it, and as a steep change.
+# Fractions of the highest element stress: what counts as near it, and as a steep change.
 _NEAR_PEAK, _STEEP = 0.9, 0.2
 _SMALLEST_PART_MM, _LARGEST_PART_MM = 2.0, 20_000.0
 

@@ -12,7 +12,7 @@ from porosity.stress_field.stress_field import StressField
 
 _ELEMENTS_AT_ONCE, _PAIRS_AT_ONCE = 100_000, 200_000
 _NEWTON_STEPS = 12
-# A curved element may bulge beyond its nodes by this share of its size.
+# A curved element may bulge beyond its nodes by this fraction of its size.
 _BULGE = {1: 1e-6, 2: 0.15}
 # Result files round coordinates to about six digits.
 _ROUNDING = 1e-5

@@ -8,7 +8,7 @@ import numpy as np
 
 from porosity.stress_field.elements import Kind
 
-# Nodes closer than this share of the part's size are one node.
+# Nodes closer than this fraction of the part's size are one node.
 _COINCIDENT = 1e-8
 _STRAIGHT = 1e-3
 

@@ -28,7 +28,7 @@ _AROUND = np.array([each for each in product((-1, 0, 1), repeat=3) if any(each)]
 _AROUND /= np.linalg.norm(_AROUND, axis=1, keepdims=True)
 _STEEP = 1.1
 _ASKEW_DEG = 20
-# Pores whose severity is within this share of the worst one's could govern.
+# Pores whose severity is within this fraction of the worst one's could govern.
 _COULD_GOVERN = 0.7
 
 
@@ -187,7 +187,7 @@ def _surroundings(
     stress: np.ndarray,
     inner: np.ndarray,
 ) -> list[str]:
-    """Probe the metal at each pore's wall, and out to where a surface would weaken it."""
+    """Probe the metal at each pore's surface, and out to where a surface would weaken it."""
     field = service.field
     distances = radii[:, None] * [1, 1 / NEAR_SURFACE_RATIO]
     probes = (places[:, None, None] + distances[:, :, None, None] * _AROUND).reshape(-1, 3)
@@ -201,7 +201,7 @@ def _surroundings(
         warnings.append(
             Note.warning(
                 "steep-stress-at-pore",
-                f"The stress is up to {100 * (rise.max() - 1):.0f} % higher at the wall of some "
+                f"The stress is up to {100 * (rise.max() - 1):.0f} % higher at the surface of some "
                 f"critical pores than at their centre, so their margin is too high: id "
                 f"{listed(ids[rise > _STEEP])}.",
             )
@@ -224,7 +224,7 @@ def _normal_stress(tensors: np.ndarray, axis: np.ndarray) -> np.ndarray:
 
 
 def _askew(ids: np.ndarray, along: np.ndarray, normal: np.ndarray, stress: np.ndarray) -> list[str]:
-    """By the stress across the shadow, not by an angle, which is arbitrary in a biaxial field."""
+    """By the stress along the axis, not by an angle, which is arbitrary in a biaxial field."""
     askew = np.abs(normal) < np.cos(np.radians(_ASKEW_DEG)) ** 2 * stress
     if not askew.any():
         return []

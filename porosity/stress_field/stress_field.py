@@ -28,7 +28,7 @@ class StressField(Result):
     warnings, assumptions
         Sentences that every result made from this field repeats.
 
-    The other attributes are internal. With ``compression_weight``, that share of −σ₃ counts
+    The other attributes are internal. With ``compression_weight``, that fraction of −σ₃ counts
     wherever it exceeds σ₁.
     """
 

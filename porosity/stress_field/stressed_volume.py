@@ -19,7 +19,7 @@ from porosity.stress_field.loading import as_stress_field
 from porosity.stress_field.stress_field import StressField
 
 _CURVE = np.arange(1, 100) / 100
-# Tension below this share of the compression is rounding.
+# Tension below this fraction of the compression is rounding.
 _NO_TENSION = 1e-3
 
 

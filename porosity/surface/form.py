@@ -26,7 +26,7 @@ _SIGMA_PER_CUTOFF = math.sqrt(math.log(2) / 2) / math.pi
 _CELLS_PER_CUTOFF = 60
 # A cylinder is curved one way only, and a bowl at least this evenly both ways.
 _EVEN_CURVATURES = 0.2
-# A pit that is this share of the map at half its depth pulls even a robust plane down.
+# A pit that is this fraction of the map at half its depth pulls even a robust plane down.
 _WIDE_PIT = 0.1
 _SPIKE_DEVIATIONS = 8
 _SPIKE_SLOPE = 2.0

@@ -17,7 +17,7 @@ from porosity.fatigue.limits import SIZE, pore_limits
 from porosity.fatigue.material import Material
 from porosity.fatigue.methods import SELECTED, limit_range
 
-# Cuts are followed until this share of the scanned volume is gone.
+# Cuts are followed until this fraction of the scanned volume is gone.
 _MOST_REMOVED = 0.75
 _MOST_STEPS = 200
 _MOST_TRACED = 500
@@ -173,7 +173,7 @@ def _limits(
     as_cast = pore_limits(SELECTED, pores, material, stress_ratio)
     radius, size = table["ecd_um"].to_numpy(float) / 2, table[SIZE].to_numpy(float)
     ligament = radius * (1 / NEAR_SURFACE_RATIO - 1)
-    # A round shadow gains two corners and the widest ligament that still counts as near.
+    # A round projection gains two corners and the widest ligament that still counts as near.
     gain = (2 - np.pi / 2) * radius**2 + 2 * radius * ligament
     size = np.sqrt(size**2 + np.where((table["location"] == INTERNAL) | (top > ligament), gain, 0))
     opened = np.minimum(as_cast, limit_range(SELECTED, material, stress_ratio, size, SURFACE))

@@ -11,8 +11,8 @@ OK = "ok"
 UNRESOLVED = "unresolved"
 MISSING_POINTS = "missing-points"
 
-# The root is this lowest share of the pit's depth. A paraboloid fitted to it is 5 % too sharp for
-# a hemisphere and 5 % too blunt for a Gaussian dimple; less would leave too few points.
+# The root is this lowest fraction of the pit's depth. A paraboloid fitted to it is 5 % too sharp
+# for a hemisphere and 5 % too blunt for a Gaussian dimple; less would leave too few points.
 _ROOT_FRACTION = 0.1
 _LEAST_NOISE_WIDTHS = 5
 _LEAST_POINTS_ACROSS = 3
@@ -120,7 +120,7 @@ def _fitted_radius(
 def _ball_radius(
     basin: np.ndarray, rise: float, pixel_um: tuple[float, float], load_direction: str | None
 ) -> float:
-    """The largest ball that reaches the bottom past the walls at half the depth.
+    """The largest ball that reaches the bottom past the flanks at half the depth.
 
     It is never less than a smooth root's radius, and keeps a flat floor from counting as blunt.
     """

@@ -1,4 +1,4 @@
-"""Scans and results of ``analyse`` as input to ``porosity surface``: their pores and their wall."""
+"""Scans and results of ``analyse`` as input: their pores, and the part's surface."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +19,7 @@ from porosity.defects.source import load
 from porosity.surface.height_map import HeightMap
 
 _LAYOUT = ("shape", "dtype", "byte_order", "dataset")
-# Takes the steps out of a wall of whole voxels.
+# Takes the steps out of a part surface of whole voxels.
 _LABEL_SMOOTHING = 1.0
 
 
@@ -56,7 +56,7 @@ def load_part(folder: Path, pore_label: int | None) -> ScannedPart:
 
 
 def unrolled_map(name: str, part: ScannedPart, workers: Workers, *, with_pores: bool) -> HeightMap:
-    """The wall as a height map. ``with_pores`` lets the mixed case find the part's pores on it."""
+    """The surface as a height map. ``with_pores`` lets the mixed case find its pores on it."""
     facts = part.pores.provenance["scan"]
     if part.file is None:
         raise NoBarError(f"its scan {facts['file']} is not found from here")

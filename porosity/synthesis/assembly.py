@@ -26,7 +26,7 @@ _SHAPE_STREAM, _PLACE_STREAM = 0, 1
 def grown_pores(
     plan: Plan, workers: Workers, earlier: Mapping[int, Shape]
 ) -> Iterator[tuple[dict[str, Any], bytes]]:
-    """The row and the stored wall of each pore that follows the ``earlier`` ones, by rising id."""
+    """The row and the stored shape of each pore after the ``earlier`` ones, by rising id."""
     numbers = range(len(earlier) + 1, plan.count + 1)
     jobs = [plan.design.job(n - 1, _random(plan, n, _SHAPE_STREAM)) for n in numbers]
     placer = Placer(plan.specimen, plan.count) if plan.specimen and jobs else None
@@ -38,7 +38,7 @@ def grown_pores(
             pore = placer.placed(pore, _random(plan, number, _PLACE_STREAM))
         stored = pore.mesh.to_bytes()
         if placer:
-            # As it is stored, so that a resumed run sees the same wall to the last bit.
+            # As it is stored, so that a resumed run sees the same pore surface to the last bit.
             placer.occupy(Mesh.from_bytes(stored))
         yield _located(pore.row, number, plan.location), stored
 

@@ -24,7 +24,7 @@ from porosity.synthesis.growth import UnworkableError
 from porosity.synthesis.journal import Journal, open_journal, remove_journal
 from porosity.synthesis.plan import Plan
 
-# A finite-element result belongs to the wall alone, so it outlives a new neighbour.
+# A finite-element result belongs to the pore surface alone, so it outlives a new neighbour.
 _OF_THE_SHAPE = (
     "kt",
     "opening_angle",

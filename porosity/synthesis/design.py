@@ -39,7 +39,7 @@ class Growable(Protocol):
 
 @dataclass(frozen=True)
 class Job:
-    """One pore to grow, and the cells of its row that do not come from its wall."""
+    """One pore to grow, and the cells of its row that do not come from its surface."""
 
     growable: Growable
     columns: dict[str, Any] = field(default_factory=dict)

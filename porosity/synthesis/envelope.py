@@ -31,13 +31,13 @@ def mesh_hull(mesh: Mesh, grid: int) -> MeshHull:
 
 
 def envelope_hull(mesh: Mesh, grid: int, closing: float) -> MeshHull:
-    """A skin over a pore that spans its bays and holes.
+    """A skin over a pore that spans its concavities and holes.
 
     It is what a ball cannot reach from outside. ``closing`` is the ball's radius over ``grid``.
     """
     radius = closing * grid
     inside, on_surface, cell_edges = _on_grid(mesh, grid, margin=int(radius) + 2)
-    # With the cells on the wall, so that an arm thinner than a cell is not lost.
+    # With the cells on the pore surface, so that an arm thinner than a cell is not lost.
     skin = inside | on_surface
     if radius >= 1:
         unreached = ndimage.distance_transform_edt(~skin) <= radius
@@ -66,7 +66,7 @@ def _on_grid(mesh: Mesh, grid: int, margin: int) -> tuple[np.ndarray, np.ndarray
 
 
 def _principal_axes(mesh: Mesh) -> np.ndarray:
-    """The right-handed axes of the wall's second moments, as rows."""
+    """The right-handed axes of the pore surface's second moments, as rows."""
     corners = (mesh.vertices - mesh.vertices.mean(axis=0))[mesh.faces]
     areas = np.linalg.norm(
         np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1
@@ -80,7 +80,7 @@ def _principal_axes(mesh: Mesh) -> np.ndarray:
 
 @numba.njit(cache=True, nogil=True)
 def _add_crossings(crossings: np.ndarray, points: np.ndarray, faces: np.ndarray) -> None:
-    """Add ±1 to the first cell above each place where a ray along z passes through the wall."""
+    """Add ±1 to the first cell above each place where a ray along z passes through the surface."""
     depth, height, width = crossings.shape
     for face in range(len(faces)):
         a, b, c = points[faces[face, 0]], points[faces[face, 1]], points[faces[face, 2]]

@@ -1,4 +1,4 @@
-"""Grow one pore: hull, automaton, clean-up, wall, orientation and size."""
+"""Grow one pore: hull, automaton, clean-up, pore surface, orientation and size."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -43,7 +43,7 @@ class Automaton:
 
 @dataclass(frozen=True, eq=False)
 class Pore:
-    """A finished pore: its row of the table and its wall."""
+    """A finished pore: its row of the table and its surface."""
 
     row: dict[str, Any]
     mesh: Mesh
@@ -53,7 +53,7 @@ class Pore:
 class Recipe:
     """All that decides one pore. ``columns`` go into its row as they are.
 
-    ``stretch`` lengthens the pore along the load, which leaves its shadow as it is.
+    ``stretch`` lengthens the pore along the load, which leaves its projected area as it is.
     """
 
     hull: Hull
@@ -74,7 +74,7 @@ class Recipe:
         return self.finish(transformed(pore_surface, turn * [1, 1, self.stretch]))
 
     def finish(self, pore_surface: Mesh) -> Pore:
-        """Turn a wall's z onto the load, scale it to the ECD and centre it on the origin."""
+        """Turn a surface's z onto the load, scale it to the ECD and centre it on the origin."""
         pore_surface = transformed(pore_surface, load_frame(self.load_axis).T)
         raw = measure(pore_surface, self.load_axis)
         centred = pore_surface.vertices - (raw.x_um, raw.y_um, raw.z_um)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 # The rule wears away anything under about four cells thick. So a hull's short axes get more
-# than their share of cells, and the cells are flattened afterwards.
+# than their fraction of cells, and the cells are flattened afterwards.
 _CELL_FRACTION_EXPONENT = 0.65
 _LEAST_CELL_FRACTION = 0.25
 _LOBE_WIDTH_OF_GRID = 0.05
@@ -90,13 +90,13 @@ def cell_counts(extents: np.ndarray, grid: int) -> np.ndarray:
 
 
 def depth_inside(inside: np.ndarray) -> np.ndarray:
-    """The distance from the nearest cell outside, as a share of the greatest."""
+    """The distance from the nearest cell outside, as a fraction of the greatest."""
     distance = ndimage.distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1, 1:-1]
     return (distance / max(distance.max(), 1.0)).astype(np.float32)
 
 
 def lobed(depth: np.ndarray, lobes: float, grid: int, rng: np.random.Generator) -> np.ndarray:
-    """The cells of a hull that remain once smooth random bays are cut into it.
+    """The cells of a hull that remain once smooth random concavities are cut into it.
 
     Two passes of the rule reach only two cells, so alone they leave the hull's outline as it is.
     """

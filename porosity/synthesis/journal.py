@@ -28,7 +28,7 @@ COMMIT;
 
 
 class Journal(Mapping[int, Mesh]):
-    """Walls by id, read when they are asked for, and the rows that go with them."""
+    """Pore surfaces by id, read when they are asked for, and the rows that go with them."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database

@@ -1,7 +1,7 @@
 """Grow a pore to given measures: elongation, shape factor, sphericity and volume.
 
 Two stretches set the first two. Grid, fill and lobes together set the sphericity. A slant, which
-enlarges the shadow of a given volume, brings the volume as close as the sphericity allows.
+enlarges the projected area of a given volume, brings the volume as close as the sphericity allows.
 """
 
 import math
@@ -40,7 +40,7 @@ _TRIALS = 10
 _SPHERICITY_TOLERANCE = 0.02
 _SHAPE_FACTOR_TOLERANCE = 0.01
 _WIDENINGS = 5
-# A ragged shadow comes from branches, so a slant may explain only a little of its size.
+# A ragged projection comes from branches, so a slant may explain only a little of its size.
 _LEAST_SOLIDITY = 0.95
 _MOST_SPREAD_IF_RAGGED, _MOST_SPREAD = 1.15, 30.0
 _BEARINGS = np.linspace(0, np.pi / 2, 7)
@@ -111,10 +111,11 @@ class Lookalike:
 def _proportioned(
     pore_surface: Mesh, wanted: Proportions, slant_fraction: float
 ) -> tuple[Mesh, float]:
-    """The wall slanted and stretched, and its stretch along the load."""
+    """The pore surface slanted and stretched, and its stretch along the load."""
     if math.isfinite(wanted.volume + wanted.elongation + wanted.shape_factor):
         own = measure(pore_surface, Z_AXIS)
-        # No stretch along or across the load changes this ratio of volume to shadow and length.
+        # No stretch along or across the load changes this ratio of volume to projected area and
+        # length.
         spread = own.volume_um3 / (own.ecd_um**2 * own.length_along_load_um)
         spread /= wanted.volume / wanted.elongation
         solid = wanted.projected_solidity >= _LEAST_SOLIDITY
@@ -133,9 +134,9 @@ def _proportioned(
 
 
 def _slant(spread: float, widening: float, wanted: Proportions) -> np.ndarray:
-    """The map that gives a ball 1/``spread`` of its volume, and a shadow ``widening`` as long.
+    """The map that gives a ball 1/``spread`` of its volume, and a projection ``widening`` as long.
 
-    The shadow's long side may follow the slant, as a needle's, or cross it, as a plate's. The
+    The projection's long side may follow the slant, as a needle's, or cross it, as a plate's. The
     longest chord decides.
     """
     lean = np.array([[1 / spread, 0, 0], [0, 1, 0], [math.sqrt(1 - spread**-2), 0, 1]])
@@ -153,7 +154,7 @@ def _automaton(roughness: float) -> Automaton:
 
 
 def _with_shape_factor(pore_surface: Mesh, wanted: float) -> Mesh:
-    """Stretch along the shadow's longest chord. A ragged shadow gets as round as it can."""
+    """Stretch along the projection's longest chord. A ragged projection gets as round as it can."""
     outline = convex_outline(np.ascontiguousarray(pore_surface.vertices[:, :2]))
     ecd = measure(pore_surface, Z_AXIS).ecd_um
     matrix = np.eye(2)

@@ -1,4 +1,4 @@
-"""From the automaton's cells to one smooth, closed wall of the same volume."""
+"""From the automaton's cells to one smooth, closed pore surface of the same volume."""
 
 import numpy as np
 from scipy import ndimage
@@ -11,7 +11,7 @@ from porosity.geometry.taubin import taubin_smooth
 _BLUR_CELLS = 0.7
 _MARGIN_CELLS = 3
 _LOWEST_LEVEL = 0.05
-# About the slope of the blurred field across the wall.
+# About the slope of the blurred field across the pore surface.
 _LEVEL_A_CELL = 0.4
 _LEVEL_TRIALS = 4
 _VOLUME_TOLERANCE = 0.01
@@ -33,10 +33,11 @@ def without_islands(cells: np.ndarray) -> np.ndarray:
 
 
 def smooth_surface(cells: np.ndarray) -> Mesh:
-    """The wall around one connected set of ``cells`` (z, y, x), in units of a cell.
+    """The pore surface around one connected set of ``cells`` (z, y, x), in units of a cell.
 
-    The void and the metal each end up joined by faces, so the wall between them is one body.
-    The level of the blurred cells is moved until the smoothed wall holds their volume.
+    The void and the metal each end up joined by faces, so the pore surface between them is one
+    body. The level of the blurred cells is moved until the smoothed pore surface holds their
+    volume.
     """
     (box,) = ndimage.find_objects(cells.view(np.uint8))
     solid = without_islands(np.pad(cells[box], _MARGIN_CELLS))

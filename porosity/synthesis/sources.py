@@ -37,7 +37,7 @@ class Model:
 
     @property
     def single_surface(self) -> Mesh | None:
-        """The wall, where this is one pore that has one."""
+        """The pore surface, where this is one pore that has one."""
         return _single_surface(self.pores)
 
 

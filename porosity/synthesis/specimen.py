@@ -63,7 +63,7 @@ class Specimen:
         return float(depths.min()), plane @ outward / np.hypot(*outward)
 
     def occupancy(self) -> dict[str, np.ndarray]:
-        """The share of each cell of a coarse grid that is specimen, as a scan's record has it."""
+        """The fraction of each coarse cell that is specimen, as a scan's record has it."""
         frame = load_frame(self.load_axis)
         box = np.abs(frame) @ self.size_um
         count = _OCCUPANCY_CELLS * _SAMPLES_A_CELL

@@ -122,7 +122,7 @@ def rows() -> list[Row]:
         for key, truth in case.truth.items():
             value, low, high = np.mean([run[key] for run in runs], axis=0).tolist()
             margin = high - value if truth > value else value - low
-            source = f"Mean of {_RUNS} simulated tables, against one fit's 95 % bounds"
+            source = f"Mean of {_RUNS} simulated tables, against one fit's 95 % confidence interval"
             found.append(Row(TOPIC, f"{model}: {key}", source, truth, value, margin))
     return found
 

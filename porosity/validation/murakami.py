@@ -35,7 +35,7 @@ def rows() -> list[Row]:
             scatter,
             "MPa",
             "The constants are for steels, and Aigner's own are not published. This is why "
-            "Murakami is not the headline for aluminium.",
+            "Murakami is not the selected method for aluminium.",
         ),
         *(
             _row(

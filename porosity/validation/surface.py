@@ -26,7 +26,7 @@ _OTHER_DRAWS = (
     "does not say how it fits small samples. Ours draws 400."
 )
 _OTHER_BOUNDS = (
-    "The paper's band is made of the confidence bounds of the refits. Ours is the 10 to 90 % "
+    "The paper's band is made of the confidence intervals of the refits. Ours is the 10 to 90 % "
     "scatter of the refitted median itself, which is narrower."
 )
 

@@ -60,7 +60,7 @@ def generate(
         The number of pores, for each combination of a sweep. Default: 10, or as many as a
         population given as ``like`` has.
     ecd
-        The diameter of the circle with the shadow's area: ``"6mm"`` (the default), ``"2..8mm"``,
+        The diameter of the circle with the projected area: ``"6mm"`` (the default), ``"2..8mm"``,
         ``"lognormal:MEDIAN,SIGMA"``, ``"weibull:SCALE,SHAPE"``, ``"gumbel:LOCATION,SCALE"`` or
         ``"gev:LOCATION,SCALE,SHAPE"``, with a unit on each length.
     type

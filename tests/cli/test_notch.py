@@ -90,7 +90,7 @@ def test_the_most_critical_pore_of_a_scan_that_can_be_solved(cli, notch, tmp_pat
     statuses = ["ok", "", "skipped: it is open to the surface"]
     assert rows["notch_status"].fillna("").tolist() == statuses
     row = rows.iloc[0]
-    # The scan's noise roughens the wall. That raises K_t, but hardly the stress at a₀/2.
+    # The scan's noise roughens the pore surface. That raises K_t, but hardly the stress at a₀/2.
     assert row["kt"] > 2.05 and "noise" in study.stderr
     assert row[LIMIT] == pytest.approx(PLAIN / goodier(0.8, A0 / 2), rel=0.05)
     assert row["notch_ligament_um"] == pytest.approx(100 * (27 - 7.5 - 8), rel=0.05)

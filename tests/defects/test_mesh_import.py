@@ -66,7 +66,7 @@ def test_small_holes_are_repaired_and_large_ones_refused(loaded):
     assert pores.table["volume_um3"][0] == pytest.approx(1e9 * sphere.volume, rel=1e-4)
     assert is_sound(pores.shapes[1])
     assert "repaired: 2" in pores.warnings[0]
-    with pytest.raises(InputError, match=r"3\d % of a body's wall is missing"):
+    with pytest.raises(InputError, match=r"3\d % of a body's surface is missing"):
         loaded(with_faces(sphere, sphere.faces[sphere.triangles_center[:, 2] > 0]))
 
 

@@ -124,7 +124,7 @@ def test_only_what_changes_the_stresses_asks_for_a_new_solve():
         return replace(case, settings=replace(case.settings, **settings)).key
 
     assert key_with(depth_um=70.0, secant=Length(0.2, True), youngs_modulus_mpa=7e4) == case.key
-    # Shear changes neither the shadow, nor the volume, nor the centroid.
+    # Shear changes neither the projection, nor the volume, nor the centroid.
     sheared = Mesh(
         pore_surface.vertices + np.outer(pore_surface.vertices[:, 0], [0, 0, 0.5]),
         pore_surface.faces,

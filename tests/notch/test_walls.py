@@ -1,4 +1,4 @@
-"""What is meshed in place of a stored wall, and the bar around it. Lengths are in ECDs."""
+"""What is meshed in place of a stored pore surface, and the bar around it. Lengths are in ECDs."""
 
 from dataclasses import replace
 

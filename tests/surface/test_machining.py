@@ -13,7 +13,7 @@ def el_haddad(size_um, y):
 
 
 def wall(ligaments, diameters):
-    """Round pores under 100 mm² of a wall whose middle lies 5 mm deep."""
+    """Round pores under 100 mm² of a part surface whose middle lies 5 mm deep."""
     top, size = np.broadcast_arrays(np.asarray(ligaments, float), np.asarray(diameters, float))
     ids, volumes = np.arange(1, len(top) + 1), np.pi / 6 * size**3
     table = {
@@ -36,7 +36,8 @@ def wall(ligaments, diameters):
 def test_a_cut_into_a_pore_lowers_the_limit_and_one_past_it_restores_it():
     cut = plan_machining(wall([1000], [400]), STEEL, -1, None)
     limits = [cut.at(depth)["limit_range_mpa"] for depth in (0, 900, 1100, 1420)]
-    # The opened shadow: a half circle on a rectangle that reaches the surface over r/4 of metal.
+    # The opened projection: a half circle on a rectangle that reaches the surface over r/4 of
+    # metal.
     opened = el_haddad(np.sqrt(np.pi / 2 * 200**2 + 400 * 250), 0.65)
     inside = el_haddad(200 * np.sqrt(np.pi), 0.5)
     assert limits == pytest.approx([inside, inside, opened, 400])

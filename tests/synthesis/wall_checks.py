@@ -1,4 +1,4 @@
-"""Checks of a wall that use none of the package's own geometry."""
+"""Checks of a pore surface that use none of the package's own geometry."""
 
 import numpy as np
 import trimesh
@@ -22,7 +22,7 @@ def is_one_outward_body(mesh):
 
 
 def drawn_ecd(mesh, pixels=3000):
-    """The ECD of the shadow along z, from a drawing of the triangles that face up."""
+    """The ECD of the projection along z, from a drawing of the triangles that face up."""
     points = mesh.vertices[:, :2] - mesh.vertices[:, :2].min(axis=0)
     scale = (pixels - 1) / points.max()
     picture = Image.new("1", (pixels, pixels))

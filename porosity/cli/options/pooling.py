@@ -14,7 +14,8 @@ SOURCES = typer.Argument(
     show_default=False,
 )
 Confidence = Annotated[
-    float, typer.Option("--confidence", metavar="PERCENT", help="Of the two-sided bounds.")
+    float,
+    typer.Option("--confidence", metavar="PERCENT", help="Of the two-sided confidence intervals."),
 ]
 
 

@@ -108,7 +108,7 @@ class _Reader:
             )
 
     def table(self, overridden: bool) -> pd.DataFrame:
-        """``overridden`` sets aside the table's own shadows, for the column that the user named."""
+        """``overridden`` sets aside the table's own areas, for the column that the user named."""
         size = self.sizes.sqrt_area_um
         chosen = self.sizes.columns[0]
         overridden |= self.sizes.kind == "sqrt-area" and chosen not in self.pores.roles.get(

@@ -37,7 +37,7 @@ _KINDS = {
     "sqrt-area": _Kind(1, np.asarray),
     "sqrt-area-convex": _Kind(1, np.asarray, "√area is taken from {name}."),
     "area": _Kind(2, np.sqrt, "√area is the root of {name}, taken as projected along the load."),
-    "ecd": _Kind(1, sqrt_area_of, "√area is ECD·√π/2, with {name} as the shadow's ECD."),
+    "ecd": _Kind(1, sqrt_area_of, "√area is ECD·√π/2, with {name} as the projection's ECD."),
     "sqrt-area-effective": _Kind(1, np.asarray, "√area is taken from {name}."),
     "plain-area": _Kind(
         2,
@@ -48,7 +48,7 @@ _KINDS = {
     "volume": _Kind(
         3,
         _of_volume,
-        _ESTIMATED + "the shadow of the sphere of equal volume: π^(1/6)·(3V/4)^(1/3).",
+        _ESTIMATED + "the projected area of the sphere of equal volume: π^(1/6)·(3V/4)^(1/3).",
     ),
     "sphere-diameter": _Kind(
         1, sqrt_area_of, _ESTIMATED + "d·√π/2: the diameter of the sphere stands in for the ECD."
@@ -59,13 +59,17 @@ _KINDS = {
         _ESTIMATED + "d·√π/2: the equivalent diameter, a sphere's in 3D, stands in for the ECD.",
     ),
     "max-diameter": _Kind(
-        1, sqrt_area_of, _ESTIMATED + "d·√π/2, the shadow of a sphere that long: an upper bound."
+        1,
+        sqrt_area_of,
+        _ESTIMATED + "d·√π/2, the projected area of a sphere that long: an upper bound.",
     ),
-    "diameter": _Kind(1, sqrt_area_of, _ESTIMATED + "d·√π/2, the shadow of a sphere that wide."),
+    "diameter": _Kind(
+        1, sqrt_area_of, _ESTIMATED + "d·√π/2, the projected area of a sphere that wide."
+    ),
     "radius": _Kind(
         1,
         lambda r: sqrt_area_of(2 * r),
-        _ESTIMATED + "r·√π, the shadow of a sphere of that radius.",
+        _ESTIMATED + "r·√π, the projected area of a sphere of that radius.",
     ),
 }
 _NAMED_KINDS = ("sqrt-area", "area", "ecd", "sphere-diameter", "max-diameter", "volume")
@@ -92,7 +96,7 @@ class Sizes:
 
     @property
     def has_own_direction(self) -> bool:
-        """Whether these are shadows along some load, which no ``--load-axis`` can turn."""
+        """Whether these are areas projected along some load, which no ``--load-axis`` can turn."""
         return self.kind in _SHADOWS and not self.follows_load_axis
 
 
@@ -113,7 +117,7 @@ def _best(pores: PoreList, unit: GivenUnit | None, load_axis: Triple | None) -> 
             return sizes
         if kind == "plain-area" and (sizes := _radiographs(pores, unit)):
             return sizes
-        # Beside a volume or a third coordinate, "Area" may well be the area of the wall.
+        # Beside a volume or a third coordinate, "Area" may well be the area of the pore surface.
         if kind == "plain-area" and _SIGNS_OF_3D & set(pores.roles):
             continue
         if column := pores.column(kind):
@@ -125,7 +129,8 @@ def _best(pores: PoreList, unit: GivenUnit | None, load_axis: Triple | None) -> 
             pores.sheet.numbers(column)
     for column in pores.roles.get("plain-area", [])[:1]:
         raise InputError(
-            f"{pores.sheet.path} lists 3D pores, so {column.name!r} may be a wall's area or, from "
+            f"{pores.sheet.path} lists 3D pores, so {column.name!r} may be a pore surface's area "
+            "or, from "
             f'scikit-image, a volume. Give --size-column "{column.name}=area" if it is projected, '
             f'or "{column.name}=volume", or name another column.'
         )
@@ -187,7 +192,7 @@ def _rounding_warnings(pores: PoreList, sizes: Sizes) -> list[str]:
 
 
 def _passed_over(pores: PoreList, sizes: Sizes) -> list[str]:
-    """A measured shadow under an unknown name, or along another axis, is better than a guess."""
+    """A measured area under an unknown name, or along another axis, is better than a guess."""
     names = [
         repr(column.name)
         for column in pores.sheet.columns
@@ -218,11 +223,11 @@ def _from_column(pores: PoreList, column: Column, kind: str, unit: GivenUnit | N
 def _sphere_warning(pores: PoreList, used: Column) -> str:
     text = (
         f"√area is estimated from {used.name!r} as that of a sphere, not measured. Flat or "
-        "branched pores cast larger shadows, so their fatigue limits may be too high."
+        "branched pores have larger projected areas, so their fatigue limits may be too high."
     )
     if {"plain-area", "surface-area", "voxel-faces"} & set(pores.roles):
         text += (
-            " Areas that may be those of a pore's wall are no projected areas and were not used."
+            " Areas that may be those of a pore's surface are no projected areas and were not used."
         )
     for column in (pores.roles.get("max-diameter") or pores.roles.get("diameter") or [])[:1]:
         text += f' If {column.name!r} is the longest chord, --size-column "{column.name}" is safe.'

@@ -67,7 +67,7 @@ def _obstacles(material: Material) -> list[str]:
 
 
 def _against_defects(material: Material, fit: Fit) -> list[str]:
-    """The file may join values from several sources, so its headline need not be this fit."""
+    """The file may join values from several sources, so its method need not be this fit."""
     sizes = np.quantile(fit.x, [0.1, 0.5, 0.9])
     ours = headline_curve(material, fit, sizes)
     if ours is None:

@@ -15,7 +15,7 @@ _GRID_POINTS = 49
 
 
 class Estimate(NamedTuple):
-    """A parameter with its 95 % confidence bounds: infinite if open, NaN if there are none."""
+    """A parameter with its 95 % confidence interval: infinite if open, NaN if there are none."""
 
     value: float
     low: float = np.nan

@@ -25,7 +25,7 @@ _SUM_OVER_HARDNESS = (0.02, 50.0)
 def fit_murakami(
     frame: pd.DataFrame, hardness_hv: float, usual_c2: float, k2: float | None, notes: Notes
 ) -> Fit:
-    """A constant that the tests leave open is held, and has no bounds.
+    """A constant that the tests leave open is held, and has no confidence intervals.
 
     The points are moved to a surface defect in metal of ``hardness_hv`` at R = −1.
     """

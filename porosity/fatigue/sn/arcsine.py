@@ -1,4 +1,4 @@
-"""The arcsin√P method: the share of failures on each level, made linear in stress."""
+"""The arcsin√P method: the fraction of failures on each level, made linear in stress."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from porosity.fatigue.sn.series import FatigueTests
 
 # A level of only run-outs or only failures belongs to the transition if it is this near: in
-# steps between levels, and as a share of the stress. A far one would tilt the line.
+# steps between levels, and as a fraction of the stress. A far one would tilt the line.
 _NEAR_STEPS = 1.6
 _NEAR_FRACTIONS = (0.03, 0.15)
 
@@ -74,7 +74,7 @@ class Arcsine:
 
 
 def fit_arcsine(levels: Levels) -> Arcsine | None:
-    """None where failures and run-outs do not overlap, or their shares hardly follow the stress."""
+    """None where failures and run-outs do not overlap, or their rates hardly follow the stress."""
     used = levels.transition()
     if levels.highest_runout_mpa < levels.lowest_failure_mpa or np.count_nonzero(used) < 2:
         return None

@@ -55,7 +55,7 @@ class CensoredFit:
         return self._room >= 0
 
     def estimate(self, weights: ArrayLike, shift: ArrayLike = 0.0) -> tuple[float, float, float]:
-        """weights·β + shift, and its confidence bounds from the profile likelihood.
+        """weights·β + shift, and its confidence intervals from the profile likelihood.
 
         ``shift`` has one value for each candidate. Without run-outs and a grid, the bounds are
         exactly Student's.

@@ -76,7 +76,7 @@ class SnCurve:
         return cycles * math.exp(-gap / (1 / self.slope_k1 - 1 / self.slope_k2))
 
     def range_mpa(self, cycles: ArrayLike, survival_percent: int = 50) -> np.ndarray:
-        """The stress range that this share of specimens survives for so many cycles."""
+        """The stress range that this fraction of specimens survives for so many cycles."""
         limit, end = self.limit_range_mpa[survival_percent], self.tests.runout_cycles
         if self.finite is None:
             return np.where(np.asarray(cycles) == end, limit, np.nan)

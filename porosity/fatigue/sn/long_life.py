@@ -57,8 +57,9 @@ def fit_long_life(
     if runout >= failure and likelihood:
         notes.warn(
             "limit-by-likelihood",
-            "The shares of failures on the levels give no arcsin√P line, so the fatigue limit is "
-            "that of the maximum-likelihood fit. Test several specimens on each of three levels.",
+            "The fractions of failures on the levels give no arcsin√P line, so the fatigue limit "
+            "is that of the maximum-likelihood fit. Test several specimens on each of three "
+            "levels.",
         )
         return LongLife(LIKELIHOOD, {p: float(likelihood.range_mpa(cycles, p)) for p in SURVIVALS})
     on_line = float(finite.range_mpa(cycles))

@@ -1,4 +1,4 @@
-"""Curved 10-node tetrahedra between a pore's wall and the body around it."""
+"""Curved 10-node tetrahedra between a pore's surface and the body around it."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class Solid:
     """Corner nodes come first; then one node for each row of ``edges``.
 
     ``pore_surface`` and ``outside`` are 6-node triangles: three corners, then the middles of their
-    sides. The wall's corners are the first nodes, numbered as in its skin.
+    sides. The pore surface's corners are the first nodes, numbered as in its skin.
     """
 
     nodes: np.ndarray

@@ -37,7 +37,8 @@ class Store:
         self._recorded = {
             json.loads(arrays[name].tobytes())["key"]: (arrays, name.removesuffix("facts"))
             for arrays in records
-            # A sweep's copy of a solution lacks the wall, so the pore's own comes last and counts.
+            # A sweep's copy of a solution lacks the pore surface, so the pore's own comes last and
+            # counts.
             for name in sorted(arrays, reverse=True)
             if name.startswith(PREFIX) and name.endswith("/facts")
         }

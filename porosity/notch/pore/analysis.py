@@ -33,7 +33,8 @@ class _Way:
     resample: bool = False
 
 
-# Each later way changes the wall's triangles too: most failures come from one unlucky triangle.
+# Each later way changes the pore surface's triangles too: most failures come from one unlucky
+# triangle.
 _WAYS = (_Way("hxt", 1.0), _Way("delaunay", 0.9), _Way("delaunay", 0.8, resample=True))
 
 
@@ -106,7 +107,7 @@ def _solution(
 
 
 def _hot_spot(last: Pass, depth: float) -> int:
-    """The wall's highest stress above the place that sets the limit; on its edge, if it has one."""
+    """The highest surface stress above the place that sets the limit; on its edge, if any."""
     probe, foot = last.probe, last.deep.node
     near = lengths(probe.points - probe.points[foot]) <= 2 * depth + probe.sizes[foot] / 2
     on_edge = (
@@ -122,7 +123,7 @@ def _hot_spot(last: Pass, depth: float) -> int:
 def _envelope(last: Pass, depth: float) -> np.ndarray:
     """Rows of depth, the highest stress there and the mesh's coarseness for it.
 
-    It ends toward the wall where the mesh no longer shows the stress's rise.
+    It ends toward the pore surface where the mesh no longer shows the stress's rise.
     """
 
     def entry(at: float, reading: Reading) -> tuple[float, float, float]:
@@ -150,7 +151,7 @@ def _section(surface: Surface, last: Pass, node: int) -> np.ndarray:
     probe = last.probe
     plane, rows = section_plane(probe.normals[node]), []
     for number, (cuts, faces) in enumerate(section_loops(probe.points, probe.faces, node, plane)):
-        # Flat triangles sag below the curved wall, by up to 0.6° of a sphere's angle.
+        # Flat triangles sag below the curved pore surface, by up to 0.6° of a sphere's angle.
         facing = probe.normals[probe.faces[faces]].sum(axis=1)
         cuts, _ = surface.project(cuts, facing, np.zeros(len(cuts), bool))
         flat = (cuts - probe.points[node]) @ plane[:2].T

@@ -30,7 +30,7 @@ class UnsolvableError(Exception):
 
 @dataclass(frozen=True)
 class Case:
-    """A pore in the source's coordinates. ``supplied`` marks the wall of a mesh file.
+    """A pore in the source's coordinates. ``supplied`` marks the pore surface of a mesh file.
 
     ``ligament_um`` is the measured distance to a surface that is near enough to matter, and
     ``bearing`` that surface's angle in the model's x-y plane, where it is known.
@@ -53,8 +53,8 @@ class Case:
     def key(self) -> str:
         """The same for cases with the same stresses: neither strength nor secant enters."""
         s = self.settings
-        pore_surface = hashlib.sha256(self.shape.to_bytes()).hexdigest()
-        pore = pore_surface, self.supplied, self.centre_um, self.ecd_um, self.load_axis
+        digest = hashlib.sha256(self.shape.to_bytes()).hexdigest()
+        pore = digest, self.supplied, self.centre_um, self.ecd_um, self.load_axis
         body = self.ligament_um, self.bearing, s.specimen_diameter_um, s.offset_um, s.poisson_ratio
         sizes = [size and size.in_ecds(self.ecd_um) for size in (s.element_size, s.closing)]
         text = json.dumps([_SOLVER_VERSION, pore, body, sizes])
@@ -71,9 +71,9 @@ class Solution:
     """What is kept of a solve, per MPa of gross stress.
 
     ``envelope`` (2, n) holds depths in µm and the highest stress at each, and ``coarseness`` (n)
-    the element size there over the size that the depth needs. ``section`` (m, 2) is the wall cut
-    at the hot spot. ``pore_surface`` (k, 4) holds x, y, z from the centroid in the model's frame,
-    and the largest principal stress.
+    the element size there over the size that the depth needs. ``section`` (m, 2) is the pore
+    surface cut at the hot spot. ``pore_surface`` (k, 4) holds x, y, z from the centroid in the
+    model's frame, and the largest principal stress.
     """
 
     facts: Mapping[str, Any]

@@ -1,4 +1,4 @@
-"""A pore's wall rebuilt on a grid, with thin metal bridges and crevices closed.
+"""A pore's surface rebuilt on a grid, with thin metal bridges and crevices closed.
 
 Bridges thinner than a scan or the automaton resolves give a K_t of 4 to 15 and would govern,
 though they only break and shed their load. Closing never takes anything from the pore.
@@ -25,7 +25,7 @@ _SPECK = 1e-3
 
 
 def rebuilt(mesh: Mesh, radius: float, *, smooth: bool, cell_scale: float = 1.0) -> Mesh:
-    """The wall after closing by a ball of ``radius``, in ECDs. Overlapping parts are united.
+    """The surface after closing by a ball of ``radius``, in ECDs. Overlapping parts are united.
 
     A ``smooth`` mesh is first interpolated, so that a small pore's facets leave no edges.
     """
@@ -65,7 +65,7 @@ def _without_specks(mesh: Mesh) -> Mesh:
 
 
 def _depth_in_pore(inside: np.ndarray, vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
-    """The signed distance to the wall in cells, exact next to it."""
+    """The signed distance to the pore surface in cells, exact next to it."""
     near = ndimage.maximum_filter(inside, 3) & ~ndimage.minimum_filter(inside, 3)
     distance = np.full(inside.shape, _BAND, np.float32)
     distance[near] = Triangles(vertices, faces).nearest(np.argwhere(near)[:, ::-1])[2]

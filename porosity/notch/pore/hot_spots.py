@@ -13,13 +13,13 @@ _LARGEST_STEP = 4.0
 
 
 def likely_excess(coarseness: ArrayLike) -> np.ndarray:
-    """The share by which elements of this many times the needed size may read too high."""
+    """The fraction by which elements of this many times the needed size may read too high."""
     return np.minimum(0.15 * (np.asarray(coarseness) - 1), 0.3)
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A stress at each wall node, the element size there, and the size that it would need.
+    """A stress at each pore surface node, the element size there, and the size that it would need.
 
     Ahead of a penny-shaped crack, elements of twice the needed size read up to 15 % high and those
     of four times up to 30 %. Still larger ones miss the stress's rise and read low.

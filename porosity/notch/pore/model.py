@@ -31,7 +31,7 @@ class Model:
 
 
 def surface_skin(surface: Surface, size: SizeField, start: Skin | None) -> tuple[Skin, SizeField]:
-    """The wall's mesh, and the size field that it took to keep thin parts and close walls apart."""
+    """The pore surface's mesh, and the size field that keeps thin parts and close faces apart."""
     for _ in range(_MOST_UNTANGLINGS):
         skin = remesh(surface, size, start)
         triangles = Triangles(skin.vertices, skin.faces)
@@ -43,7 +43,7 @@ def surface_skin(surface: Surface, size: SizeField, start: Skin | None) -> tuple
         if not len(faults):
             return skin, size
         size, start = size.refined(faults, 0.6 * size.at(faults)), None
-    raise MeshingError("the wall could not be meshed where the pore or the metal is thin")
+    raise MeshingError("the pore surface could not be meshed where the pore or the metal is thin")
 
 
 def metal_sizes(bar: Bar, fineness: float) -> SizeField:

@@ -1,4 +1,4 @@
-"""From a pore's stored wall to the surface and the bar that are meshed. Lengths are in ECDs."""
+"""From a pore's stored surface to the surface and the bar that are meshed. Lengths are in ECDs."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ class PoreSurface:
 
 
 def prepare_surface(case: Case, *, cell_scale: float = 1.0, resample: bool = False) -> PoreSurface:
-    """Close a scanned or grown wall. A supplied one is kept, unless it is as rough as those."""
+    """Close a scanned or grown surface. A supplied one is kept, unless it is as rough as those."""
     # As the record stores it, so that a mesh file and its record give the same model.
     stored = Mesh.from_bytes(case.shape.mesh().to_bytes())
     mesh = Mesh((stored.vertices - case.centre_um) @ case.frame / case.ecd_um, stored.faces)
@@ -71,7 +71,7 @@ def prepare_surface(case: Case, *, cell_scale: float = 1.0, resample: bool = Fal
 
 
 def bar_around(points: np.ndarray, case: Case) -> Bar:
-    """The bar for a wall with these points, whose centroid is the origin."""
+    """The bar for a pore surface with these points, whose centroid is the origin."""
     settings, across = case.settings, points[:, :2]
     distances = np.hypot(*across.T)
     radius = _INFINITE_OVER_REACH * max(distances.max(), np.abs(points[:, 2]).max() / 2)

@@ -1,4 +1,4 @@
-"""The stress on a pore's wall, and below it along rays that leave the wall at right angles."""
+"""The stress on a pore's surface, and below it along rays that leave it at right angles."""
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from porosity.notch.fem.elasticity import lame_constants, largest_principal, ten
 from porosity.notch.fem.locator import Locator
 from porosity.notch.pore.model import Model
 
-# A ray that comes nearer than this share of its length to other wall is no longer that deep.
+# A ray that comes nearer than this fraction of its length to other pore surface is no longer that
+# deep.
 _LEAST_CLEARANCE = 0.8
 _BALL_OVER_DEPTH = 0.5
 # Two elements each way, since mid-side nodes count.
@@ -30,7 +31,7 @@ _ICOSAHEDRON = unit(
 
 
 class Probe:
-    """Reads a solved model. Its arrays run over the wall's nodes, mid-side nodes included.
+    """Reads a solved model. Its arrays run over the pore surface's nodes, mid-side nodes included.
 
     ``faces`` are flat triangles between those. At a sharp edge further rays fan out to the flanks.
     """
@@ -74,8 +75,8 @@ class Probe:
 
         That is the largest normal stress across the ray. The largest principal stress would not
         do: ahead of a crack it peaks 60° off the crack's plane, 30 % above K/√(2πr). A ray that
-        leaves the bar is read at the bar's side. ``bend_sizes`` is the element size that the wall's
-        curvature asks for at each node, and ``among`` marks the only nodes to read.
+        leaves the bar is read at the bar's side. ``bend_sizes`` is the element size that the pore
+        surface's curvature asks for at each node, and ``among`` marks the only nodes to read.
         """
         chosen = slice(None) if among is None else among[self._feet]
         nodes, directions = self._feet[chosen], self._directions[chosen]
@@ -94,7 +95,7 @@ class Probe:
         fine = _across(self._mean_stress(points[rays], depth), directions[rays])
         fine, rough = np.where(np.isnan(fine), rough[rays], fine), rough[rays]
         # A ball inside one element averages nothing. There nodal stresses are the better guide,
-        # unless the wall is so sharp that they hold part of the singularity.
+        # unless the pore surface is so sharp that they hold part of the singularity.
         in_one_element = self.sizes[nodes[rays]] > 2 * depth
         blunt = bend_sizes[nodes[rays]] > 2 * depth
         best = np.where(in_one_element, np.where(blunt, rough, np.minimum(rough, fine)), fine)
@@ -119,7 +120,7 @@ class Probe:
         return float(stress[node] / min(stress[nearest].mean(), fitted) - 1)
 
     def metal_behind(self, node: int, reach: float) -> float:
-        """How far the normal at a wall node runs through metal, up to ``reach``."""
+        """How far the normal at a pore surface node runs through metal, up to ``reach``."""
         depths = np.linspace(0, reach, 101)[2:]
         points = self.points[node] + depths[:, None] * self.normals[node]
         outside = np.isnan(self._locator.interpolate(self._model.displacement, points)[:, 0])

@@ -28,7 +28,7 @@ _TURN, _HOT_TURN, _KT_TURN, _SIZE_OVER_DEPTH = 0.8, 0.25, 0.18, 0.5
 
 @dataclass(frozen=True)
 class Pass:
-    """One solved mesh, with the stress on the wall and at the depth that sets the limit."""
+    """One solved mesh, with the stress on the pore surface and at the depth that sets the limit."""
 
     model: Model
     probe: Probe
@@ -50,7 +50,8 @@ class Pass:
 
     def at_depth(self, depth: float, most_rays: int) -> Reading:
         needed = np.maximum(self.bend_sizes, _SIZE_OVER_DEPTH * self.fineness * depth)
-        # Near the wall only the hot places can govern, and far below it the stress is smooth.
+        # Near the pore surface only the hot places can govern, and far below it the stress is
+        # smooth.
         among = np.arange(len(needed)) % 12 == 0
         for reading in (self.pore_surface, self.deep):
             among[np.argsort(-reading.stress)[: 2 * most_rays]] = True
@@ -67,7 +68,7 @@ def passes(
     poisson_ratio: float,
     algorithm: str,
 ) -> Iterator[Pass]:
-    """Ever finer solutions, for a stress that is read ``depth`` below the wall.
+    """Ever finer solutions, for a stress that is read ``depth`` below the pore surface.
 
     A smaller ``element_size`` makes every size smaller in proportion, the hot spots' too.
     """
@@ -91,7 +92,8 @@ def passes(
             np.maximum(bend_sizes, depth_size),
         )
         change = abs(max(deep.peak, 1) / max(last.deep.peak, 1) - 1) if last else np.inf
-        # At a blunt wall the stress is smooth, so a node above its neighbours shows the mesh.
+        # At a blunt pore surface the stress is smooth, so a node above its neighbours shows the
+        # mesh.
         blunt = bend_sizes[deep.node] > 2 * depth
         scatter = probe.excess_over_neighbours(deep.stress, deep.node) if blunt else 0.0
         last = Pass(model, probe, pore_surface, deep, bend_sizes, fineness, change, scatter)

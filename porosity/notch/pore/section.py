@@ -1,4 +1,4 @@
-"""The wall's section at the hot spot, and the opening angle of its secants (Schuscha, Fig. 27)."""
+"""The pore's section at the hot spot, and the opening angle of its secants (Schuscha, Fig. 27)."""
 
 import numpy as np
 

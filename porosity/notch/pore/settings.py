@@ -39,9 +39,9 @@ YOUNGS_MODULUS_MPA = 210_000.0
 
 @dataclass(frozen=True)
 class Settings:
-    """Everything but the pore. ``closing`` is None where the kind of wall decides it.
+    """Everything but the pore. ``closing`` is None where the kind of pore surface decides it.
 
-    ``depth_um`` is a₀/2, the depth below the wall at which the limit is read.
+    ``depth_um`` is a₀/2, the depth below the pore surface at which the limit is read.
     """
 
     specimen_diameter_um: float | None = None
@@ -75,7 +75,7 @@ def read_length(text: str, name: str, *, allow_zero: bool = False) -> Length:
     match = _FRACTION_OF_ECD.fullmatch(text)
     if not match or float(match[1]) < 2:
         raise InputError(
-            f"{name} {text!r} is no share of the ECD up to a half. Write it like ECD/24."
+            f"{name} {text!r} is no fraction of the ECD up to a half. Write it like ECD/24."
         )
     return Length(1 / float(match[1]), True)
 

@@ -1,7 +1,7 @@
 """How uncertainty travels: as rows of an array, with the estimate in row 0.
 
 The other rows are draws from the parameters' posterior. Seeds are fixed, so that the same data
-always give the same bounds.
+always give the same confidence intervals.
 """
 
 import numpy as np
@@ -48,7 +48,7 @@ def rows(estimate: float, draws: np.ndarray) -> np.ndarray:
 def confidence_interval(
     values: np.ndarray, confidence_percent: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Two-sided bounds from the draws, widened where needed to hold the estimate."""
+    """A two-sided confidence interval from the draws, widened where needed to hold the estimate."""
     outside = (100 - confidence_percent) / 2
     lower, upper = np.percentile(values[1:], [outside, 100 - outside], axis=0)
     return np.minimum(lower, values[0]), np.maximum(upper, values[0])

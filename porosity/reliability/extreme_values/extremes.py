@@ -51,9 +51,9 @@ class Extremes(Result):
     location, scale, shape
         The GEV parameters for ``volume_mm3``. A shape ξ > 0 is the heavy tail.
     parameters
-        The same with confidence bounds, beside their values in the control volume.
+        The same with confidence intervals, beside their values in the control volume.
     quantiles
-        By percent, the ``size`` that the largest defect stays below, with its bounds.
+        By percent, the ``size`` that the largest defect stays below, with its confidence intervals.
     volume_mm3, control_volume_mm3
         None where the data came with no volume.
     sample_size, censored
@@ -119,7 +119,7 @@ def fit_extremes(
         For ``"pot"``: a length such as ``"80um"``, or a number in the column's unit. By default
         the lowest threshold above which the sizes follow one tail.
     confidence
-        Of the two-sided bounds, in percent.
+        Of the two-sided confidence intervals, in percent.
     where
         Fit only the defects or parts that :func:`select` chooses by it.
 

@@ -28,7 +28,7 @@ def extrapolation(volume_ratio: float) -> list[str]:
             "volume-extrapolated",
             f"The result is extrapolated to {volume_ratio:,.0f} times the examined volume. Rarer "
             "kinds of defect, such as oxide films or macroscopic shrinkage, may govern there. "
-            "Examine more metal.",
+            "Scan a larger volume.",
         )
     ]
 
@@ -55,13 +55,13 @@ def heaviest_tail(tail: Tail, name: str) -> list[str]:
             "heaviest-tail",
             f"The {name} have the heaviest tail that the fit allows (ξ = {LARGEST_SHAPE:g}), often "
             "a sign of two populations. Results beyond the largest one seen are uncertain, more so "
-            "than their bounds say. Examine more metal.",
+            "than their confidence intervals say. Scan a larger volume.",
         )
     ]
 
 
 def larger_effective_sizes(populations: Sequence[Population], column: str) -> list[str]:
-    """Where a fit to the pores' own shadows misses the sizes that set the fatigue limit."""
+    """Where a fit to the pores' own projected areas misses the sizes that set the fatigue limit."""
     own, effective = (
         max(np.nanmax(each.table[name].to_numpy(float), initial=0) for each in populations)
         for name in ("sqrt_area_um", EFFECTIVE)

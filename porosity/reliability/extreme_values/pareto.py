@@ -58,7 +58,7 @@ def draw_pareto(
     """Posterior draws of scale and shape.
 
     The prior has these odds of an exponential tail against any shape between 0 and
-    `LARGEST_SHAPE`. So the bounds allow for a heavy tail until the data rule it out.
+    `LARGEST_SHAPE`. So the confidence intervals allow for a heavy tail until the data rule it out.
     """
     count = excesses.measured
     exposure, penalty = np.array([_sums(excesses, c) for c in _CURVATURES]).T

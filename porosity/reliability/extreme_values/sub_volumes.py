@@ -10,7 +10,7 @@ _HULL_CELLS = 32
 
 @dataclass(frozen=True)
 class Occupancy:
-    """The share of each grid cell that is part. Everything here is in the order x, y, z."""
+    """The fraction of each grid cell that is part. Everything here is in the order x, y, z."""
 
     fractions: np.ndarray
     origin: np.ndarray

@@ -99,7 +99,7 @@ def fit_warnings(particles: Particles, critical_um: float | None, governs: bool)
         )
     low, high = np.sqrt(np.pi) * np.array([sample.lowest_um or radii[-1], radii[0]])
     if critical_um is not None and (critical_um < low or (governs and critical_um > high)):
-        remedy = "Resolve smaller ones" if critical_um < low else "Examine more metal"
+        remedy = "Resolve smaller ones" if critical_um < low else "Scan a larger volume"
         notes.append(
             Note.warning(
                 "particle-sizes-extrapolated",

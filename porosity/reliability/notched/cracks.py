@@ -18,7 +18,7 @@ from porosity.reliability.notched.root_field import stress_below_root
 # Where (40) was fitted.
 SUPPORT_HARDNESS = (97, 207)
 SUPPORT_LEAST_RADIUS_MM = 0.5
-# F·√area^(1/6) peaks where a linear F has lost this share.
+# F·√area^(1/6) peaks where a linear F has lost this fraction.
 _LINEAR_LOSS = 1 / 7
 _HARDNESS_GRID = np.geomspace(1e-3, 1e5, 2001)
 

@@ -50,7 +50,7 @@ def fitted_pores(
         "pores-as-spheres",
         f"The source holds every pore of {in_mm3(volume)}. They are taken as spheres of the same "
         "effective √area, spread evenly, which the groove cuts at random; where they were found "
-        "is not used. Their Weibull fit has no confidence bounds.",
+        "is not used. Their Weibull fit has no confidence intervals.",
     )
     return Particles(
         SOURCE_NAME,
@@ -149,6 +149,6 @@ def _require_enough(count: int, label: str) -> None:
     if count < FEWEST_RADII:
         raise TooFewData(
             f"Too few defects for a size distribution: {count} measured in {label}, and at least "
-            f"{FEWEST_RADII} are needed. Examine more metal, pool several sources, or give the "
+            f"{FEWEST_RADII} are needed. Scan a larger volume, pool several sources, or give the "
             "distribution's parameters in a --notch file."
         )

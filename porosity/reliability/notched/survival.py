@@ -159,7 +159,7 @@ class NotchedBar:
 
 
 def size_exceeded(counts: ArrayLike, survival_percent: float) -> float:
-    """The √area that this share of bars stays below, from their mean counts above `SIZES_UM`."""
+    """The √area that this fraction of bars stays below, from their mean counts above `SIZES_UM`."""
     likely = np.asarray(counts)[1:] > -np.log(survival_percent / 100)
     return float(SIZES_UM[np.count_nonzero(likely)])
 

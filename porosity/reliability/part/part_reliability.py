@@ -60,7 +60,7 @@ class PartReliability(Result):
     load_factor
         By survival in percent, the load that the part endures over the load in service.
     regions
-        Each region's size and peak, and the share of the failures that start in it.
+        Each region's size and peak, and the fraction of the failures that start in it.
     """
 
     reliability: Reliability

@@ -1,4 +1,4 @@
-"""A stress field on the weakest link's ladder, and where in the part the risk lies."""
+"""A stress field on the weakest link's stress grid, and where in the part the risk lies."""
 
 from dataclasses import dataclass
 
@@ -13,8 +13,8 @@ from porosity.reliability.weakest_link import on_ladder
 from porosity.stress_field.integration import integrate
 from porosity.stress_field.load_cycle import Service
 
-# Bin k holds the rungs from _FIRST[k] up to the next. Far below the peak they are wider, since an
-# element there spans many rungs and holds little risk.
+# Bin k holds the grid points from _FIRST[k] up to the next. Far below the peak they are wider,
+# since an element there spans many grid points and holds little risk.
 _FIRST = np.r_[0:280, 280:560:4, 560:1120:16, 1120:GRID_POINTS:80]
 _WIDTHS = np.diff(_FIRST, append=GRID_POINTS)
 LEVELS = np.exp(-STEP * (_FIRST + _WIDTHS - 0.5))[::-1]
@@ -24,7 +24,7 @@ LEVELS = np.exp(-STEP * (_FIRST + _WIDTHS - 0.5))[::-1]
 class RiskMap:
     """By element: the chance that it fails in service, and its ``fraction`` of the part's failures.
 
-    The shares are those at the 50 % limit, so that they do not vanish under a light load.
+    The fractions are those at the 50 % limit, so that they do not vanish under a light load.
     """
 
     service: Service
@@ -38,7 +38,7 @@ class RiskMap:
         """The √area at each node up to which a defect of any shape endures the load in service."""
         field, plain = self.service.field, self.criterion.plain_mpa
         ranges = np.maximum(self.service.scale * field.nodal, 1e-6 * plain)
-        # The next higher rung's size is the smaller, and so the safe one.
+        # The next higher grid point's size is the smaller, and so the safe one.
         fine = STEP / 10
         grid_points, which = np.unique(np.floor(np.log(plain / ranges) / fine), return_inverse=True)
         sizes = self.criterion.critical_size(plain * np.exp(-fine * grid_points), location, UNKNOWN)
@@ -61,7 +61,7 @@ class RiskMap:
 
 
 def on_stress_grid(bins: np.ndarray) -> np.ndarray:
-    """The sizes between `LEVELS`, spread over the rungs below the peak."""
+    """The sizes between `LEVELS`, spread over the grid points below the peak."""
     return np.repeat(bins[:0:-1] / _WIDTHS, _WIDTHS)
 
 

@@ -1,4 +1,4 @@
-"""An assessment's headline results and tables."""
+"""An assessment's main results and tables."""
 
 import math
 
@@ -76,7 +76,7 @@ def limits_section(
     required: float,
     opening_angle_deg: float | None,
 ) -> Section:
-    blocks: list[Block] = [Text(f"The headline method: {select_method(result.material).reason}")]
+    blocks: list[Block] = [Text(f"The selected method: {select_method(result.material).reason}")]
     if len(result.table):
         blocks.append(Table(_lowest_limits(result), "The worst pore found, by each method."))
     if len(result.parts):

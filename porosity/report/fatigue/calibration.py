@@ -92,7 +92,7 @@ def _parameters(fits: tuple[Fit, ...]) -> Table:
         if fit.scatter_ts:
             rows.append((_title(fit), "Scatter T_S", fit.scatter_ts, "", ""))
     frame = pd.DataFrame(rows, columns=["fit", "parameter", "value", "95 % confidence", "unit"])
-    return Table(frame, "The likeliest values. Bounds hold for one parameter at a time.")
+    return Table(frame, "The likeliest values. Intervals hold for one parameter at a time.")
 
 
 def _figure(fit: Fit, material: Material) -> Figure:

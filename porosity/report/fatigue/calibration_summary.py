@@ -1,4 +1,4 @@
-"""The headline results of a calibration, and the names of its parameters."""
+"""The main results of a calibration, and the names of its parameters."""
 
 import math
 import re

@@ -26,8 +26,8 @@ def diagram_section(
         Figure(
             _kitagawa_figure(result, stress_range_mpa, opening_angle_deg),
             f"The Kitagawa–Takahashi diagram at R = {result.stress_ratio:g}. Each pore stands at "
-            "its headline limit; the thin curves are the single methods for a surface pore. "
-            "Kitagawa's two lines are an upper bound that tests miss near the knee.",
+            "the selected method's limit; the thin curves are the single methods for a surface "
+            "pore. Kitagawa's two lines are an upper bound that tests miss near the knee.",
             wide=True,
             name="kitagawa",
         )
@@ -44,7 +44,7 @@ def diagram_section(
         if surface := _gkd_over_stress_ratio(result):
             caption = "The GKD with the stress ratio as its third axis. Drag to turn it."
             figures.append(Figure(surface, caption, name="gkd_3d"))
-    return Section("Limit against defect size", figures)
+    return Section("Kitagawa–Takahashi diagram", figures)
 
 
 def _size_grid(result: Assessment, points: int = _CURVE_POINTS) -> np.ndarray:
@@ -93,7 +93,7 @@ def _kitagawa_figure(result: Assessment, stress: float | None, angle: float | No
     for place, dash in ((SURFACE, "solid"), (INTERNAL, "dash")):
         limits = limit_range(SELECTED, *at, place, UNKNOWN, angle)
         line = {"color": style.LOCATION_COLOURS[place], "dash": dash, "width": 2.5}
-        figure.add_scatter(x=sizes, y=limits, mode="lines", line=line, name=f"Headline, {place}")
+        figure.add_scatter(x=sizes, y=limits, mode="lines", line=line, name=f"Selected, {place}")
     for place in LOCATIONS:
         rows = table[table["location"] == place]
         marker = style.location_marker(place, 8)

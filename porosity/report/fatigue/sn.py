@@ -56,8 +56,8 @@ def _sections(curve: SnCurve) -> list[Section]:
         ]
     if arcsine := curve.long_life.arcsine:
         caption = (
-            "The share of failures on an arcsin√P scale, each labelled failures/tests. Shares are "
-            "drawn as (r + 3/8)/(n + 3/4)."
+            "The fraction of failures on an arcsin√P scale, each labelled failures/tests. "
+            "Fractions are drawn as (r + 3/8)/(n + 3/4)."
         )
         blocks.append(
             Figure(_arcsine_figure(Levels.of(curve.tests), arcsine), caption, name="arcsine")

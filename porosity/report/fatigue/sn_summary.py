@@ -1,4 +1,4 @@
-"""The headline results of S-N curves."""
+"""The main results of S-N curves."""
 
 import numpy as np
 

@@ -50,16 +50,16 @@ def _close_up(study: NotchStudy, row: pd.Series, plan: Plan) -> Section:
     settings = plan.model({})
     secant_um = settings.secant.in_ecds(row["ecd_um"]) * row["ecd_um"]
     pore_surface = (
-        "The largest principal stress on the meshed wall, over the gross stress. The load is along "
-        "z, and the origin is the pore's centroid. Drag to turn it."
+        "The largest principal stress on the meshed pore surface, over the gross stress. The load "
+        "is along z, and the origin is the pore's centroid. Drag to turn it."
     )
     section = (
         "The section through the hot spot's normal and the load axis. Secants of "
         f"{secant_um:.4g} µm open by {row['opening_angle_deg']:.1f}°."
     )
     depth = (
-        "The highest crack-opening stress at each depth below the wall, over the gross stress. "
-        "The limit is the defect-free one over the value at a₀/2."
+        "The highest crack-opening stress at each depth below the pore surface, over the gross "
+        "stress. The limit is the defect-free one over the value at a₀/2."
     )
     figures = [
         Figure(notch_pore.surface_figure(solution), pore_surface, wide=True, name="stress_3d"),

@@ -1,4 +1,4 @@
-"""A notch study's headline results."""
+"""A notch study's main results."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""One solved pore: the stress on its wall, the section with its secants, the stress below."""
+"""One solved pore: the stress on its surface, the section with its secants, the stress below."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -53,7 +53,9 @@ def section_figure(solution: Solution, secant_um: float) -> go.Figure:
         height=480,
     )
     line = {"color": style.BLUE, "width": 1.5}
-    figure.add_scatter(x=section[:, 0], y=section[:, 1], mode="lines", line=line, name="Wall")
+    figure.add_scatter(
+        x=section[:, 0], y=section[:, 1], mode="lines", line=line, name="Pore surface"
+    )
     x, y = np.array([ahead, [0, 0], behind]).T
     line = {"color": style.RED, "width": 2.5}
     figure.add_scatter(
@@ -66,7 +68,7 @@ def depth_figure(solution: Solution, depth_um: float | None) -> go.Figure:
     depths, stresses = solution.envelope
     shown = depths >= min(depth_um or np.inf, solution.facts["refined_for_um"]) / 40
     figure = style.new_figure(
-        style.axis("Depth below the wall", "µm", log=True, dtick=1),
+        style.axis("Depth below the pore surface", "µm", log=True, dtick=1),
         style.axis("Stress / gross stress", rangemode="tozero"),
         height=480,
     )

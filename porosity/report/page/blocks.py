@@ -9,7 +9,7 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Finding:
-    """One headline result, shown at the top of the report and on standard output."""
+    """One main result, shown at the top of the report and on standard output."""
 
     label: str
     value: str

@@ -1,4 +1,4 @@
-"""A wall with few enough triangles to draw. For pictures only: nothing is measured on it."""
+"""A surface with few enough triangles to draw. For pictures only: nothing is measured on it."""
 
 import math
 

@@ -42,7 +42,7 @@ def size_histogram(population: Population) -> Figure | None:
         )
     limit = _mark_detection_limit(figure, population)
     return Figure(
-        figure, f"Sizes of the pores' shadows along the load.{limit}", name="size_histogram"
+        figure, f"The pores' √area, projected along the load.{limit}", name="size_histogram"
     )
 
 

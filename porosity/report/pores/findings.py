@@ -1,4 +1,4 @@
-"""A population's headline results."""
+"""A population's main results."""
 
 from porosity._wording import in_mm2, in_mm3, in_um
 from porosity.defects.population import CUT, Population

@@ -1,4 +1,4 @@
-"""A generated population's headline results."""
+"""A generated population's main results."""
 
 from typing import Any
 

@@ -31,7 +31,7 @@ def population_sections(population: Population) -> list[Section]:
                 population,
                 "shape_factor",
                 "Shape factor",
-                "ECD over the shadow's longest chord: 1 for a round shadow.",
+                "ECD over the projection's longest chord: 1 for a round projection.",
             ),
         ],
     }

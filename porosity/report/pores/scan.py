@@ -46,7 +46,7 @@ def _segmentation_section(population: Population) -> Section:
             png = _outlined(layers, view["pixel_um"], _CLOSE_UP_PIXELS)
             close_ups.append(Picture(png, f"{view['pore']}: √area {in_um(sizes[view['pore']])}"))
     legend = (
-        "Orange lines are the measured pore walls, and blue lines the part's surface. "
+        "Orange lines are the measured pore surfaces, and blue lines the part's surface. "
         "The small pictures show the largest pores."
     )
     if population.provenance.get("undecided"):
@@ -132,7 +132,7 @@ def _facts(facts: Mapping[str, Any]) -> list[tuple[str, str]]:
     for label, key in (
         ("Grey value of metal", "metal_level"),
         ("Grey value of void", "void_level"),
-        ("Grey value of a wall", "threshold"),
+        ("Grey value at a pore's surface", "threshold"),
         ("Noise in grey values", "noise"),
     ):
         if facts.get(key) is not None:

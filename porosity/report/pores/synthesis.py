@@ -14,10 +14,10 @@ _GALLERY_PORES, _PAIRS = 18, 6
 _MOST_STEPS = 500
 # Each measure's axis title, unit and caption.
 _DISTRIBUTIONS = {
-    "ecd_um": ("ECD", "µm", "The diameter of the circle with the shadow's area."),
+    "ecd_um": ("ECD", "µm", "The diameter of the circle with the projected area."),
     "elongation": ("Elongation", "", "The length along the load over the ECD."),
-    "shape_factor": ("Shape factor", "", "The ECD over the shadow's longest chord."),
-    "sphericity": ("Sphericity", "", "1 for a sphere, and less the more wall a volume has."),
+    "shape_factor": ("Shape factor", "", "The ECD over the projection's longest chord."),
+    "sphericity": ("Sphericity", "", "1 for a sphere, and less the more surface a volume has."),
 }
 
 

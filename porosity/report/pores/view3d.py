@@ -1,4 +1,4 @@
-"""The rotatable view of a population: walls, markers and the part's outline, in mm."""
+"""The rotatable view of a population: pore surfaces, markers and the part's outline, in mm."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ _MOST_OUTLINE_POINTS = 40_000
 
 
 def view_3d(population: Population) -> Figure | None:
-    """None where the defects have neither walls nor positions."""
+    """None where the defects have neither pore surfaces nor positions."""
     table = population.table.sort_values("sqrt_area_um", ascending=False, kind="stable")
     has_position = table[POSITION_COLUMNS].notna().all(axis=1)
     placed = has_position.any() and not is_loose(population)
@@ -53,7 +53,7 @@ def _caption(total: int, pore_surfaces: int, markers: int, placed: bool) -> str:
             if pore_surfaces == total
             else f"the {pore_surfaces} largest of {total:,} pores"
         )
-        parts.append(f"Walls of {which}{layout}.")
+        parts.append(f"Surfaces of {which}{layout}.")
     if markers:
         which = "the others" if pore_surfaces else "the pores"
         which = (
@@ -111,8 +111,8 @@ def _surface_traces(rows: pd.DataFrame, meshes: list[Mesh]) -> list[go.Mesh3d]:
                     "vertexnormalsepsilon": 0,
                 },
                 lightposition={"x": 3e4, "y": -1e5, "z": 8e4},
-                name=style.plain(f"{location} wall"),
-                legendgroup=style.plain(f"{location} wall"),
+                name=style.plain(f"{location} pore surface"),
+                legendgroup=style.plain(f"{location} pore surface"),
                 showlegend=location not in named,
                 hovertemplate=f"{label}<extra></extra>",
             )

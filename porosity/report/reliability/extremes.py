@@ -21,7 +21,7 @@ def extremes_section(result: Extremes) -> Section:
     unit = unit_of(result.column)
     sizes_in = f"Sizes are in {unit}" if unit else "Sizes are in the column's unit"
     where = in_mm3(result.volume_mm3) if result.volume_mm3 else "the control volume"
-    confidence = f"{result.confidence_percent:g} % confidence bounds"
+    confidence = f"{result.confidence_percent:g} % confidence interval"
     blocks: list[Block] = [_probability_plot(result), _size_against_volume(result)]
     if result._fit.tail is not None:
         blocks.append(_mean_excess_plot(result, result._fit.tail))
@@ -58,7 +58,7 @@ def _probability_plot(result: Extremes) -> Figure:
         caption = "Counts in the examined volume. An exponential tail is straight."
     widest = 1.3 * max(drawn[0, -1], seen.sizes.max())
     figure = style.new_figure(_size_axis(result, range=[0, widest]), vertical)
-    band = f"{result.confidence_percent:g} % bounds"
+    band = f"{result.confidence_percent:g} % confidence interval"
     style.add_band(
         figure, np.array(confidence_interval(drawn, result.confidence_percent)), reduced, band
     )
@@ -104,8 +104,8 @@ def _size_against_volume(result: Extremes) -> Figure:
     figure.add_vline(fit.examined_volumes * control, line=style.GUIDE)
     return Figure(
         figure,
-        "The size that the largest defect stays below, with the bounds of the median. Right of "
-        "the dotted line the volume is larger than all that was examined.",
+        "The size that the largest defect stays below, with the confidence interval of the median. "
+        "Right of the dotted line the volume is larger than all that was examined.",
         name="size_against_volume",
     )
 

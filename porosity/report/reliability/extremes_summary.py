@@ -1,4 +1,4 @@
-"""An extreme value fit as summary keys and headline results."""
+"""An extreme value fit as summary keys and main results."""
 
 from typing import Any
 
@@ -70,8 +70,8 @@ def extremes_findings(result: Extremes) -> list[Finding]:
         Finding(
             f"Largest size, {percent} %",
             f"{figures(row['size'], 4)}{unit}",
-            f"{volume}; {result.confidence_percent:g} % bounds {figures(row['lower'], 4)} to "
-            f"{figures(row['upper'], 4)}",
+            f"{volume}; {result.confidence_percent:g} % confidence interval "
+            f"{figures(row['lower'], 4)} to {figures(row['upper'], 4)}",
         )
         for percent in (50, 99)
         for row in [result.quantiles.loc[percent]]

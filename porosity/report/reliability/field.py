@@ -61,7 +61,9 @@ def risk_section(result: PartReliability) -> Section:
             ),
             _failures_by_stress(result),
             _allowable_sizes(result),
-            Table(result.regions, "The failures' shares are those at the limit for 50 % survival."),
+            Table(
+                result.regions, "The failures' fractions are those at the limit for 50 % survival."
+            ),
         ],
     )
 
@@ -109,7 +111,7 @@ def _markers(rows: pd.DataFrame, verdict: str) -> go.Scatter3d:
 def _curve(result: StressedVolume, column: str, quantity: str, unit: str) -> Figure:
     curve = result.curve[result.curve[column] > 0]
     figure = style.new_figure(
-        style.axis("Share of the peak stress", "%", range=[0, 100]),
+        style.axis("Fraction of the peak stress", "%", range=[0, 100]),
         style.axis(quantity, unit, log=True),
     )
     figure.add_scatter(
@@ -122,7 +124,7 @@ def _curve(result: StressedVolume, column: str, quantity: str, unit: str) -> Fig
     figure.add_vline(100 * result.fraction, line=style.GUIDE)
     return Figure(
         figure,
-        f"The {quantity.lower()} that reaches each share of the peak.",
+        f"The {quantity.lower()} that reaches each fraction of the peak.",
         name=f"stressed_{column}",
     )
 
@@ -148,13 +150,13 @@ def _failures_by_stress(result: PartReliability) -> Figure:
     percent = (100 * field.highest / field.peak_mpa + 1e-6).astype(int)
     above = np.cumsum(np.bincount(percent, risks.fraction, len(levels))[::-1])[::-1]
     figure = style.new_figure(
-        style.axis("Share of the peak stress", "%", range=[0, 100]),
+        style.axis("Fraction of the peak stress", "%", range=[0, 100]),
         style.axis("Failures", "%", range=[0, 102]),
     )
     figure.add_scatter(x=levels, y=100 * above, mode="lines", line=style.line(0))
     return Figure(
         figure,
-        "The failures that start in elements which reach each share of the peak.",
+        "The failures that start in elements which reach each fraction of the peak.",
         name="failures_by_stress",
     )
 

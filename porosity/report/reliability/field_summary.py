@@ -1,4 +1,4 @@
-"""Results from a stress field as summary keys and headline results."""
+"""Results from a stress field as summary keys and main results."""
 
 from typing import Any
 

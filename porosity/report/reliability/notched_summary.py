@@ -1,4 +1,4 @@
-"""A notched bar's result as summary keys and headline results."""
+"""A notched bar's result as summary keys and main results."""
 
 from typing import Any
 

@@ -24,7 +24,7 @@ _LAWS = {
 
 def reliability_sections(result: Reliability) -> list[Section]:
     models = result._detail.models
-    limits = f"Two-sided {result.confidence_percent:g} % confidence bounds of the range."
+    limits = f"Two-sided {result.confidence_percent:g} % confidence interval of the range."
     blocks: list[Block] = [
         _facts(result),
         _survival_curve(result),
@@ -75,7 +75,7 @@ def _survival_curve(result: Reliability) -> Figure:
         ),
     )
     band = on_paper(curve[["lower_percent", "upper_percent"]].T)
-    style.add_band(figure, stresses, band, f"{result.confidence_percent:g} % bounds")
+    style.add_band(figure, stresses, band, f"{result.confidence_percent:g} % confidence interval")
     figure.add_scatter(
         x=stresses,
         y=on_paper(curve["survival_percent"]),
@@ -85,7 +85,7 @@ def _survival_curve(result: Reliability) -> Figure:
         name="Weakest link",
         hovertemplate="%{customdata:.5g} % at %{x:.4g} MPa",
     )
-    caption = "The share of parts that endure each stress range."
+    caption = "The fraction of parts that endure each stress range."
     if result.stress_range_mpa is not None:
         figure.add_vline(result.stress_range_mpa, line=style.GUIDE)
         caption += " The dotted line is the stress in service."

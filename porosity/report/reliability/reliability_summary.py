@@ -1,4 +1,4 @@
-"""A weakest-link result as summary keys and headline results."""
+"""A weakest-link result as summary keys and main results."""
 
 from typing import Any
 
@@ -37,7 +37,7 @@ def reliability_summary(result: Reliability) -> dict[str, Any]:
 
 
 def reliability_findings(result: Reliability) -> list[Finding]:
-    confidence = f"{result.confidence_percent:g} % bounds"
+    confidence = f"{result.confidence_percent:g} % confidence interval"
     findings = [
         Finding(
             f"Range at {percent:g} % survival",

@@ -1,4 +1,4 @@
-"""The headline results of a cast surface, and the order of its report."""
+"""The main results of a cast surface, and the order of its report."""
 
 from collections.abc import Iterator
 

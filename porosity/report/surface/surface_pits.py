@@ -77,7 +77,7 @@ def distribution_sections(result: SurfaceAssessment) -> list[Section]:
 
 def _strength_axis(result: SurfaceAssessment) -> tuple[float, str, str]:
     if result.plain_range_mpa is None:
-        return 100.0, "Share of the defect-free limit", "%"
+        return 100.0, "Fraction of the defect-free limit", "%"
     return result.plain_range_mpa, "Limit range", "MPa"
 
 

@@ -39,7 +39,7 @@ def says(result, text):
 
 @pytest.mark.parametrize("model", simulated.CASES)
 def test_the_bounds_hold_the_truth(model):
-    # With 95 % bounds, more than 3 misses in 12 have a chance of 0.2 %.
+    # With 95 % confidence interval, more than 3 misses in 12 have a chance of 0.2 %.
     runs = [simulated.recovered(model, seed) for seed in range(100, 112)]
     for key, truth in simulated.CASES[model].truth.items():
         assert sum(found[key].low <= truth <= found[key].high for found in runs) >= 9
