@@ -1,1 +1,5 @@
-"""The `porosity` command. Each file is one command and imports its work late."""
+"""The `porosity` command: parse, call one public function, save, print.
+
+`main` registers one file a command. Each takes shared `options`, imports its work late so that
+--help is quick, and ends in `output`. Nothing imports this package.
+"""

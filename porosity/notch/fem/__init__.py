@@ -1,1 +1,4 @@
-"""Linear elasticity on quadratic tetrahedra."""
+"""Linear elasticity on quadratic tetrahedra.
+
+`solid` meshes the body, `elasticity` assembles it, and `solver` solves it by multigrid.
+"""

@@ -1,1 +1,4 @@
-"""FE jobs in child processes, and their checkpoints."""
+"""FE jobs that may crash or hang.
+
+`runner` starts each in a `child` process, and `checkpoint` keeps the solutions.
+"""
