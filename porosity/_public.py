@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from numbers import Real
+from os import PathLike
 from types import NoneType, UnionType
 from typing import Any, ParamSpec, TypeVar, get_args
 
@@ -124,9 +125,11 @@ def _bound(
 
 def _converted(name: str, value: Any, annotation: Any) -> Any:
     """A plain value in its parameter's type, so that the checks after this meet no surprise."""
-    if name.endswith("_mpa") and isinstance(value, str):
-        return stress_mpa(value, name.removesuffix("_mpa"))
+    if name.endswith("_mpa") and isinstance(value, str | bool):
+        return stress_mpa(str(value), name.removesuffix("_mpa"))
     kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation])
+    if kinds == {str, PathLike[str]} and not isinstance(value, str | PathLike):
+        raise InputError(f"{name} must be a path or text, not {value!r:.60}.")
     if not kinds <= {*_KINDS, NoneType}:
         return value
     value = value.item() if getattr(value, "shape", None) == () else value

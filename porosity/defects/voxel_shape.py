@@ -1,5 +1,6 @@
 """A scanned pore's shape: compressed tiles of void fraction, and the level of its surface."""
 
+import dataclasses
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
@@ -35,7 +36,7 @@ class VoxelShape(Drawn):
     level: float
     corner: Index
     tile_shape: Index
-    tiles: Mapping[Index, bytes]
+    tiles: Mapping[Index, bytes] = dataclasses.field(repr=False)
 
     encoding: ClassVar[str] = "voxels"
 

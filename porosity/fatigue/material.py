@@ -5,8 +5,9 @@ import difflib
 import math
 import re
 from collections.abc import Mapping
+from functools import wraps
 from os import PathLike
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -22,6 +23,8 @@ from porosity._checks import Number, cause_of, refusal_of
 from porosity._errors import InputError
 from porosity._result import notebook
 from porosity.fatigue.material_source import material_values, preset_names
+
+Checked = TypeVar("Checked")
 
 _CONFIG = ConfigDict(extra="forbid", allow_inf_nan=False)
 # Weights such as 0.33, 0.33, 0.33 are rounded thirds.
@@ -61,6 +64,22 @@ class Source:
     source: str = ""
 
 
+def _refusing_as_bad_input(kind: type[Checked]) -> type[Checked]:
+    """Turn pydantic's refusal of a value into ours, which names the key and the remedy."""
+    validate = kind.__init__
+
+    @wraps(validate)
+    def init(self: Checked, *positional: Any, **values: Any) -> None:
+        try:
+            validate(self, *positional, **values)
+        except ValidationError as error:
+            raise InputError(" ".join(map(_problem, error.errors()))) from None
+
+    kind.__init__ = init  # type: ignore[method-assign, assignment]
+    return kind
+
+
+@_refusing_as_bad_input
 @dataclass(frozen=True, kw_only=True, config=_CONFIG)
 class Material:
     """The constants of one material in one condition and at one temperature.
@@ -183,9 +202,8 @@ def material_from(values: Mapping[str, Any], label: str) -> Material:
         raise InputError(f"{label}: {' '.join(map(_unknown_key, unknown))}")
     try:
         return Material(**values)
-    except ValidationError as error:
-        problems = " ".join(_problem(details) for details in error.errors())
-        raise InputError(f"{label}: {problems}") from None
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
 
 
 def _unknown_key(key: str) -> str:

@@ -98,7 +98,7 @@ def export(
     name = label_of(source, f"The {type(source).__name__}")
     if (population := document.population) is None:
         refuse_without("defects", "Leave it out.", choices)
-        return _export_table(document, name, file_format, folder, paths_of(source))
+        return _export_table(document, file_format, folder, paths_of(source))
     population = with_notes(population, document.warnings, document.assumptions)
     if file_format in _FE_FORMATS and all(choice is None for choice in choices.values()):
         population = _keep_studied(population)
@@ -139,11 +139,11 @@ def _keep_studied(population: Population) -> Population:
 
 
 def _export_table(
-    document: Document, name: str, file_format: str, folder: Path, sources: Sequence[Path]
+    document: Document, file_format: str, folder: Path, sources: Sequence[Path]
 ) -> Export:
     if document.table is None or file_format != "xlsx":
         remedy = "Save it instead" if document.table is None else "Choose --format xlsx"
-        raise InputError(f"{name} gives no defects of its own to export. {remedy}.")
+        raise InputError(f"This result has no defects of its own to export. {remedy}.")
     _check_sources_are_safe(sources, folder, [_TABLE_FILE])
     with staged(folder) as staging:
         notes = (*document.warnings, *document.assumptions)
