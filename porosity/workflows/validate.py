@@ -1,7 +1,7 @@
 """The papers' figures, recomputed."""
 
+from porosity import validation
 from porosity._public import public
-from porosity.validation import all_rows
 from porosity.validation.row import Validation
 
 
@@ -29,5 +29,5 @@ def validate(*, quick: bool = False) -> Validation:
     >>> porosity.validate(quick=True).passed
     True
     """
-    rows, left_out = all_rows(quick=quick)
+    rows, left_out = validation.all_rows(quick=quick)
     return Validation(tuple(left_out), tuple(rows))
