@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from porosity._errors import InputError as InputError
     from porosity._notes import Note as Note
     from porosity.ct.phantom.scan import Phantom as Phantom
-    from porosity.ct.phantom.simulation import simulate_scan as simulate_scan
     from porosity.defects.population import Population as Population
     from porosity.defects.selection import select as select
     from porosity.defects.source import load as load
@@ -57,6 +56,7 @@ if TYPE_CHECKING:
     from porosity.workflows.analyse import analyse_batch as analyse_batch
     from porosity.workflows.assess import assess as assess
     from porosity.workflows.generate import generate as generate
+    from porosity.workflows.phantom import simulate_scan as simulate_scan
     from porosity.workflows.surface import assess_surface as assess_surface
     from porosity.workflows.validate import validate as validate
 
@@ -104,7 +104,7 @@ _MODULE_OF = {
     "load_stress_field": "porosity.stress_field.loading",
     "save": "porosity.results.saving",
     "select": "porosity.defects.selection",
-    "simulate_scan": "porosity.ct.phantom.simulation",
+    "simulate_scan": "porosity.workflows.phantom",
     "stressed_volume": "porosity.stress_field.stressed_volume",
     "study_notches": "porosity.notch.study",
     "validate": "porosity.workflows.validate",

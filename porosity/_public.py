@@ -85,6 +85,30 @@ def public(
     return decorate
 
 
+def passing_on(stage: Callable[..., Any], **wider: Any) -> Callable[[Any], Any]:
+    """For a function that hands its first argument and ``**keywords`` on to ``stage``.
+
+    It shows the stage's parameters as its own, and their description in place of ``{passed}``, so
+    that they are stated once. ``wider`` are the types of those that it takes in further forms.
+    """
+
+    def decorate(function: Any) -> Any:
+        own = inspect.signature(function)
+        first, *keywords, _ = own.parameters.values()
+        passed = [
+            each.replace(annotation=wider.get(each.name, each.annotation))
+            for each in list(inspect.signature(stage).parameters.values())[1:]
+        ]
+        function.__signature__ = own.replace(parameters=[first, *keywords, *passed])
+        if function.__doc__ and stage.__doc__:
+            described = inspect.cleandoc(stage.__doc__).partition("----------\n")[2]
+            text = inspect.cleandoc(function.__doc__)
+            function.__doc__ = text.replace("{passed}", described.partition("\n\n")[0])
+        return function
+
+    return decorate
+
+
 def in_python_terms(message: str) -> str:
     """``--voxel-size 7um`` as ``voxel_size='7um'``, and a command as its function."""
 

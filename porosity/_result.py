@@ -6,7 +6,7 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from porosity._notes import critical_notes
 
@@ -22,8 +22,23 @@ class Call:
     sources: tuple[Path, ...] = ()
 
 
+class _AsDescribed:
+    """The notes of a result that stores none are those of its document."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: object, owner: type) -> tuple[str, ...]:
+        if result is None:  # So that a dataclass does not take this for a field's default.
+            raise AttributeError(self._name)
+        return tuple(getattr(_upward("describe").describe(result), self._name))
+
+
 class Result:
     """A copy made by ``dataclasses.replace`` is no longer the call's result, and has no inputs."""
+
+    if not TYPE_CHECKING:
+        warnings, assumptions = _AsDescribed(), _AsDescribed()
 
     @property
     def inputs(self) -> Mapping[str, Any]:
@@ -40,8 +55,12 @@ class Result:
 
 
 def notebook() -> Any:
-    """Jupyter asks the object itself, so this one step up the layers is taken by name."""
-    return import_module("porosity.results.notebook")
+    return _upward("notebook")
+
+
+def _upward(module: str) -> Any:
+    """Jupyter and users ask the object itself, so this one step up the layers is taken by name."""
+    return import_module(f"porosity.results.{module}")
 
 
 def call_of(result: object) -> Call:

@@ -95,6 +95,10 @@ CASES = {
             material=ALLOY, series="t6-p1", pores="pores.csv", stress_range=90
         ),
     ),
+    "phantom": (
+        "phantom --voxels 48 --pores 2 --radius-voxels 3,4 --compare",
+        lambda: porosity.simulate_scan(voxels=48, pores=2, radius_voxels=(3, 4), compare=True),
+    ),
     "validate": ("validate --quick", lambda: porosity.validate(quick=True)),
 }
 
@@ -156,9 +160,10 @@ def test_a_command_and_its_call_agree(cli, inputs, tmp_path, monkeypatch, case):
 
     assert results_in(by_python) == results_in(by_command)
     printed = re.findall(r"^Warning: (.*)", done.stderr, re.MULTILINE)
-    assert list(getattr(result, "warnings", ())) == printed == done.summary["warnings"]
+    assert list(result.warnings) == printed == done.summary["warnings"]
+    assert list(result.assumptions) == done.summary["assumptions"]
     for file in by_command.iterdir():
-        if file.suffix in (".csv", ".toml", ".vtu"):
+        if file.suffix in (".csv", ".toml", ".vtu", ".tif"):
             assert (by_python / file.name).read_bytes() == file.read_bytes(), file.name
     if not case.startswith("analyse"):
         assert [note for note in done.summary["notes"] if note["code"] == "uncoded"] == []
@@ -167,7 +172,7 @@ def test_a_command_and_its_call_agree(cli, inputs, tmp_path, monkeypatch, case):
     )
 
     cell = result._repr_html_()
-    assert "<table" in cell and all(note.code in cell for note in getattr(result, "warnings", ()))
+    assert "<table" in cell and all(note.code in cell for note in result.warnings)
     assert case == "validate" or porosity.figures(result)
     workbook = porosity.export(result, tmp_path / "book", format="xlsx").files[0]
     assert len(pd.read_excel(workbook))
@@ -193,4 +198,4 @@ def test_materials_agree_too(cli, tmp_path):
 
 def test_every_command_is_compared():
     compared = {line.split()[0] for line, _ in CASES.values()}
-    assert set(COMMANDS) - compared == {"analyze", "export", "materials", "phantom"}
+    assert set(COMMANDS) - compared == {"analyze", "export", "materials"}

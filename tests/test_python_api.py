@@ -222,7 +222,7 @@ def test_a_cell_leads_with_doubts_and_keeps_text_as_text():
     assert "<script" not in cell and "&lt;script" in cell
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "simulate_scan"])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_public_function_is_described_in_full(name):
     function = getattr(porosity, name)
     text = inspect.getdoc(function)

@@ -11,8 +11,9 @@ from porosity.results.document import Document
 from porosity.results.saving import write_result
 
 
-def save_and_print(result: object, out: Path, no_report: bool) -> None:
-    print_saved(write_result(result, out, report=not no_report), out, no_report)
+def save_and_print(result: object, out: Path, no_report: bool, **settings: object) -> None:
+    """``settings`` are recorded beside the command's options."""
+    print_saved(write_result(result, out, report=not no_report, **settings), out, no_report)
 
 
 def print_saved(document: Document, out: Path, no_report: bool) -> None:

@@ -1,19 +1,12 @@
 """`porosity phantom`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from porosity._errors import InputError
-from porosity._folder import RECORD, REPORT, SUMMARY, staged
-from porosity._notes import Note
-from porosity.cli.options.common import LoadAxis, NoReport, Out, Seed, option, out_folder
+from porosity.cli.options.common import LoadAxis, NoReport, Out, Seed, given_but, option, out_folder
 from porosity.cli.options.source import MeshUnit
-
-_SCAN, _TRUTH = "scan.tif", "truth.csv"
-_SIMULATED = "This scan is simulated. Its artefacts are models, not those of any real scanner."
-_NOT_SIMULATION = ("out", "no_report", "compare")
 
 
 def command(
@@ -46,7 +39,7 @@ def command(
     ] = None,
     branched: Annotated[
         float | None,
-        option("SHARE", "Branched pores in place of ellipsoids. Default: 0; 0.3 in a casting."),
+        option("FRACTION", "Branched pores in place of ellipsoids. Default: 0; 0.3 in a casting."),
     ] = None,
     surface_pores: Annotated[
         int | None, option("N", "Further pores, open to the air. Default: 0; up to 6 in a casting.")
@@ -72,15 +65,15 @@ def command(
         float | None, option("RMS", "A casting's skin. Default: the design's; 0 for a file.")
     ] = None,
     scatter: Annotated[
-        float | None, option("SHARE", "Behind a casting, of the open beam. Default: 0.04.")
+        float | None, option("FRACTION", "Behind a casting, of the open beam. Default: 0.04.")
     ] = None,
     blur_voxels: Annotated[float, option("SIGMA", "The width of a Gaussian blur.")] = 0.8,
     noise: Annotated[
-        float | None, option("SHARE", "Of the contrast. Default: 0.04, or 0 with --photons.")
+        float | None, option("FRACTION", "Of the contrast. Default: 0.04, or 0 with --photons.")
     ] = None,
-    cupping: Annotated[float, option("SHARE", "How much darker the part's middle is.")] = 0.0,
-    rings: Annotated[float, option("SHARE", "Ring artefacts, of the contrast.")] = 0.0,
-    drift: Annotated[float, option("SHARE", "Brightening from first slice to last.")] = 0.0,
+    cupping: Annotated[float, option("FRACTION", "How much darker the part's middle is.")] = 0.0,
+    rings: Annotated[float, option("FRACTION", "Ring artefacts, of the contrast.")] = 0.0,
+    drift: Annotated[float, option("FRACTION", "Brightening from first slice to last.")] = 0.0,
     photons: Annotated[
         float | None,
         option("N", "Project with N polychromatic photons a pixel, and reconstruct. Slow."),
@@ -96,7 +89,7 @@ def command(
 ) -> None:
     """Simulate a CT scan whose pores are known exactly.
 
-    Writes scan.tif, and the true measures of its pores as truth.csv. A SHARE is a number from
+    Writes scan.tif, and the true measures of its pores as truth.csv. A FRACTION is a number from
     0 to 1.
 
     \b
@@ -104,46 +97,10 @@ def command(
       porosity phantom --part tube --noise 0.1 --cupping 0.3 --compare --out generated/tube
       porosity phantom --part housing --compare --out generated/housing
     """
-    settings = {name: value for name, value in locals().items() if name not in _NOT_SIMULATION}
+    from porosity import simulate_scan
+    from porosity.cli.output import print_saved
+    from porosity.results.describe import describe
 
-    from porosity.ct.phantom.simulation import simulate_scan
-    from porosity.defects.source import load
-    from porosity.defects.table_export import write_csv
-    from porosity.report.pores import phantom as report
-    from porosity.results.destination import check_destination
-    from porosity.results.folder import Contribution, write_results
-
-    folder = out_folder(out, "phantom")
-    check_destination(folder)
-    _check_nothing_is_lost(folder)
-    source = None if pores_from is None else load(pores_from, mesh_unit=mesh_unit)
-    arguments: dict[str, Any] = {**settings, "pores_from": source}
-    phantom = simulate_scan(**arguments)
-    comparison = None
-    with staged(folder, obsolete=[SUMMARY, REPORT]) as staging:
-        phantom.write_tiff(staging / _SCAN)
-        write_csv(phantom.truth, staging / _TRUTH)
-        if compare:
-            from porosity.ct.analysis import analyse
-
-            comparison = phantom.compare(analyse(staging / _SCAN, load_axis=load_axis))
-
-    contribution = Contribution(
-        report.summary(phantom, comparison),
-        report.findings(phantom, comparison, folder / _SCAN),
-        lambda: report.sections(phantom, comparison),
-        report.warnings(phantom),
-        [Note.assumption("simulated-scan", _SIMULATED)],
-    )
-    settings = {"command": "phantom", **settings, "compare": compare}
-    write_results(folder, "Simulated scan", settings, None, [contribution], report=not no_report)
-
-
-def _check_nothing_is_lost(folder: Path) -> None:
-    if (folder / RECORD).exists():
-        raise InputError(f"--out {folder} holds the result of another command. Give a new folder.")
-    if (folder / _SCAN).exists() != (folder / _TRUTH).exists():
-        name = _SCAN if (folder / _SCAN).exists() else _TRUTH
-        raise InputError(
-            f"{folder / name} would be overwritten, and may not be simulated. Give another --out."
-        )
+    out = out_folder(out, "phantom")
+    phantom = simulate_scan(out=out, report=not no_report, **given_but())
+    print_saved(describe(phantom), out, no_report)

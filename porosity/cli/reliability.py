@@ -137,7 +137,9 @@ def command(
         )
     else:
         result = porosity.assess_reliability(pores, **options.given(*_LOAD, *_STATISTICS, *_EXTENT))
-    save_and_print(result, out, no_report)
+    # A notched result has always had its stress under this key.
+    further = {} if notch is None else {"stress_range_mpa": stress_range}
+    save_and_print(result, out, no_report, **further)
 
 
 def _load(sources: Sequence[Path | str]) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Pore shapes for other programs: STL walls, and the slices of a label image."""
+"""Pore shapes for other programs: STL surfaces, and the slices of a label image."""
 
 import struct
 from collections import defaultdict
@@ -63,7 +63,7 @@ def label_slices(population: Population, shape: tuple[int, int, int]) -> Iterato
             offset = corner - (start, 0, 0)
             low, high = np.maximum(offset, 0), np.minimum(offset + field.shape, slab.shape)
             if (low < high).all():
-                # A mask's own voxels lie above half. A grey scan's wall has a level of its own.
+                # A mask's own voxels lie above half. A grey scan's surface has a level of its own.
                 level = tile.level if is_grey else FULL // 2
                 pore = field[tuple(map(slice, low - offset, high - offset))] > level
                 slab[tuple(map(slice, low, high))][pore] = label

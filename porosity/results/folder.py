@@ -2,8 +2,7 @@
 
 import platform
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from importlib import import_module
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -57,22 +56,3 @@ def write_document(
 def _versions() -> dict[str, str]:
     libraries = {name: version(name) for name in _LIBRARIES}
     return {"porosity": __version__, "python": platform.python_version(), **libraries}
-
-
-@dataclass(frozen=True)
-class Contribution:
-    """`porosity phantom` still builds its result by hand, with this and `write_results`."""
-
-    summary: Any
-    findings: Any
-    sections: Any
-    warnings: Any
-    assumptions: Any
-
-
-def write_results(
-    out: Path, title: str, settings: Any, _: None, parts: list[Any], *, report: bool
-) -> None:
-    document = Document(title, parts, parts[0].warnings, parts[0].assumptions)
-    document = write_document(document, out, settings, report=report)
-    import_module("porosity.cli.output").print_saved(document, out, not report)

@@ -58,11 +58,11 @@ def save(population: object, out: str | PathLike[str], *, report: bool = True) -
         write_result(population, folder, report=report)
 
 
-def write_result(result: object, out: Path, *, report: bool) -> Document:
+def write_result(result: object, out: Path, *, report: bool, **further: object) -> Document:
     """For a folder that has been checked. A command records its options, and Python the inputs."""
     run = current_run()
     settings = run.settings() if run.is_command else _settings_of(result)
-    return write_document(describe(result), out, settings, report=report)
+    return write_document(describe(result), out, settings | further, report=report)
 
 
 def _settings_of(result: object) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """A scan in; its pores out, and with a material their verdict and reliability."""
 
-import inspect
 from os import PathLike
 from pathlib import Path
 from typing import Any, overload
@@ -9,7 +8,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._progress import announce
-from porosity._public import public
+from porosity._public import passing_on, public
 from porosity._units import volume_mm3
 from porosity.ct import analysis
 from porosity.ct.batch import scans_in
@@ -27,28 +26,12 @@ from porosity.results.saving import write_result
 Scan = str | PathLike[str] | np.ndarray
 
 
-def _with_measuring_keywords(function: Any) -> Any:
-    """Show the keywords that are passed on, so that they are stated and described only once."""
-    own, passed = (inspect.signature(each) for each in (function, analysis.analyse))
-    scan, *loading, _ = own.parameters.values()
-    measuring = [
-        each.replace(annotation=str | tuple[slice, ...] | None) if each.name == "roi" else each
-        for each in list(passed.parameters.values())[1:]
-    ]
-    function.__signature__ = own.replace(parameters=[scan, *loading, *measuring])
-    if function.__doc__ and analysis.analyse.__doc__:
-        described = inspect.cleandoc(analysis.analyse.__doc__).partition("----------\n")[2]
-        text = inspect.cleandoc(function.__doc__)
-        function.__doc__ = text.replace("{measuring}", described.partition("\n\n")[0])
-    return function
-
-
 @overload
 def analyse(scan: Scan, *, material: None = None, **measuring: Any) -> Population: ...
 @overload
 def analyse(scan: Scan, *, material: MaterialSource, **measuring: Any) -> ScanAssessment: ...
 @public("analyse", "scan")
-@_with_measuring_keywords
+@passing_on(analysis.analyse, roi=str | tuple[slice, ...] | None)
 def analyse(
     scan: Scan,
     *,
@@ -65,7 +48,7 @@ def analyse(
 
     Parameters
     ----------
-    {measuring}
+    {passed}
     material, stress_ratio, stress_range_mpa, safety_factor
         As for :func:`assess`.
     volume

@@ -11,6 +11,7 @@ import pandas as pd
 
 from porosity._folder import staged
 from porosity._progress import track
+from porosity._result import Result
 from porosity._units import Triple
 from porosity.ct.phantom import artefacts, rendering
 from porosity.ct.phantom.bodies import Body
@@ -25,7 +26,7 @@ INCLUSION_GAIN = 0.6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Phantom:
+class Phantom(Result):
     """A simulated scan and its truth, as :func:`simulate_scan` returns it."""
 
     _part: Part

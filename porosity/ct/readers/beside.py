@@ -118,7 +118,7 @@ def with_size_beside(scan: Scan, data: Path, given: ScannerHeader | None = None)
         return replace(scan, voxel_size_source=f"{_quoted(best)}, but {_quoted(rivals[0])}")
     warnings = [
         Note.warning(
-            "voxel-size-doubt",
+            "voxel-size",
             f"The voxel size is in doubt: {_quoted(chosen)}, which is used, but {_quoted(rival)}.",
         )
         for rival in rivals[:1]

@@ -69,7 +69,7 @@ def make_scan(
         if max(voxel) > _MOST_ANISOTROPY * min(voxel):
             edges = " × ".join(f"{edge:g}" for edge in voxel)
             doubt = Note.warning(
-                "voxel-size-doubt",
+                "voxel-size",
                 f"The voxel size of {edges} µm is far from cubic. One edge may be a default.",
             )
             warnings = [*warnings, doubt]
@@ -77,7 +77,7 @@ def make_scan(
             warnings = [
                 *warnings,
                 Note.warning(
-                    "voxel-size-doubt",
+                    "voxel-size",
                     "The voxel size is exactly 1 mm, a common default. Check it.",
                 ),
             ]

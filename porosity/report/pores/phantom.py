@@ -56,14 +56,14 @@ def findings(phantom: Phantom, comparison: Comparison | None, scan: Path) -> lis
 
 
 def _further_findings(summary: dict[str, Any]) -> list[Finding]:
-    shares = {
+    fractions = {
         "closed_found_percent": ("Closed pores found", "of those above the detection limit"),
         "undercut_found_or_undecided_percent": ("Undercut open pores", "found or undecided"),
         "cracks_found_or_undecided_percent": ("Open cracks", "found or undecided"),
     }
     found = [
         Finding(label, f"{summary[key]:.0f} %", detail)
-        for key, (label, detail) in shares.items()
+        for key, (label, detail) in fractions.items()
         if not np.isnan(summary[key])
     ]
     if summary["undecided_count"]:
@@ -124,7 +124,7 @@ def _slices(phantom: Phantom) -> Gallery:
         buffer = io.BytesIO()
         Image.fromarray(grey).resize(size, Image.Resampling.BOX).save(buffer, "PNG")
         pictures.append(Picture(buffer.getvalue(), f"Slice {z}, {columns * x / 1e3:.3g} mm wide"))
-    return Gallery(pictures)
+    return Gallery(pictures, "slices")
 
 
 def _errors(comparison: Comparison) -> Figure:
@@ -144,4 +144,6 @@ def _errors(comparison: Comparison) -> Figure:
             marker=style.location_marker(str(location)),
             name=location,
         )
-    return Figure(figure, "Below zero a pore was found too small: the unsafe side.", wide=True)
+    return Figure(
+        figure, "Below zero a pore was found too small: the unsafe side.", wide=True, name="errors"
+    )

@@ -22,6 +22,7 @@ _DESCRIBERS = {
     "StressedVolume": "stress_field.describe_stressed_volume",
     "NotchStudy": "notch.describe_study",
     "SurfaceAssessment": "surface.describe_surface",
+    "Phantom": "phantom.describe_phantom",
     "Comparison": "listings.describe_comparison",
     "Validation": "listings.describe_validation",
     "Export": "listings.describe_export",
