@@ -139,12 +139,14 @@ def assess_defects(
         }
     governing, result = verdict.judge(table, hollows, unseen, demand)
     parts, part_governing = judge_parts(pores, table, hollows, unseen, demand)
+    least = verdict.least_safety_factor(governing, hollows)
+    thin = verdict.margin_warnings(result, least, safety_factor)
     warnings = [
         *pores.warnings,
         *hollow_warnings(hollows, governing, safety_factor),
-        *verdict.margin_warnings(result, governing, safety_factor),
+        *thin,
         *verdict.governing_warnings(governing, len(table)),
-        *part_warnings(parts, part_governing, governing, result, safety_factor),
+        *part_warnings(parts, part_governing, hollows, governing, None if thin else safety_factor),
         *table_warnings(table, material, stress_ratio, opening_angle_deg),
     ]
     assumptions = [

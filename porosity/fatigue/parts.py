@@ -5,7 +5,14 @@ import pandas as pd
 from porosity._notes import as_warnings
 from porosity.defects.population import Population
 from porosity.defects.scan_findings import several_parts
-from porosity.fatigue.verdict import Demand, Governing, governing_warnings, judge, margin_warnings
+from porosity.fatigue.verdict import (
+    Demand,
+    Governing,
+    governing_warnings,
+    judge,
+    least_safety_factor,
+    margin_warnings,
+)
 
 
 def judge_parts(
@@ -43,15 +50,15 @@ def judge_parts(
 def part_warnings(
     parts: pd.DataFrame,
     part_governing: tuple[Governing, ...],
+    hollows: pd.DataFrame,
     governing: Governing,
-    verdict: str | None,
-    required: float,
+    required: float | None,
 ) -> list[str]:
-    """What holds for one part, and is not already said of the whole scan."""
-    said = margin_warnings(verdict, governing, required)
+    """What holds for one part alone. Without ``required``, a thin margin has been told already."""
     warnings: list[str] = []
     for part, own in zip(parts.to_dict("records"), part_governing, strict=True):
-        texts = [] if said else margin_warnings(part.get("verdict"), own, required)
+        least = least_safety_factor(own, hollows[hollows["part_id"].isin([part["part_id"]])])
+        texts = [] if required is None else margin_warnings(part.get("verdict"), least, required)
         if own.kind == "pore" and own != governing:
             texts += governing_warnings(own, part["pore_count"])
         warnings += [note.prefixed(f"Part {part['part_id']}: ") for note in as_warnings(texts)]

@@ -98,9 +98,14 @@ def governing_defect(table: pd.DataFrame, unseen: Governing) -> Governing:
     )
 
 
-def margin_warnings(verdict: str | None, governing: Governing, required: float) -> list[str]:
+def least_safety_factor(governing: Governing, hollows: pd.DataFrame) -> float:
+    """Undecided hollows count, since each may be a pore."""
+    return min([governing.safety_factor or math.inf, *hollows.get("safety_factor", ())])
+
+
+def margin_warnings(verdict: str | None, safety_factor: float, required: float) -> list[str]:
     """Where a part passes narrowly, and the user has asked for no margin."""
-    if verdict != ACCEPT or required > 1 or (governing.safety_factor or math.inf) >= _THIN_MARGIN:
+    if verdict != ACCEPT or required > 1 or safety_factor >= _THIN_MARGIN:
         return []
     return [
         Note.warning(

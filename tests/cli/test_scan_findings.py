@@ -118,7 +118,7 @@ def test_a_hollow_counts_as_a_surface_pore_of_its_effective_size():
     assert over.undecided["limit_range_mpa"].tolist() == pytest.approx([limit])
     assert over.governing.limit_range_mpa > 1.5 * limit
     assert "undecided-hollow-fails" in [note.code for note in over.warnings]
-    assert "undecided-hollow-governs" in [note.code for note in under.warnings]
+    assert {"undecided-hollow-governs", "thin-margin"} <= {note.code for note in under.warnings}
     held = porosity.assess(pores, STEEL, stress_range_mpa=0.6 * limit, safety_factor=2)
     assert held.verdict == "inconclusive"
 
@@ -164,6 +164,8 @@ def test_each_part_has_its_own_verdict(run):
     assert done.summary["assessment"]["verdict"] == "reject"
     assert re.search(r"Part 2 +accept .*0.00102 % porosity, 1 pore in 50 mm³", done.stdout)
     assert done.stdout.count("Part 2") == 1
+    narrow = porosity.assess(tray, STEEL, stress_range_mpa=0.95 * limits[1])
+    assert any(re.match("Part 2: .*thin margin", text) for text in narrow.warnings)
     assert "Each part of the scan" in report_of(done)
 
 

@@ -12,7 +12,7 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._scan_formats import SCAN_FORMATS
 from porosity.ct.readers.checks import checked_shape, describe, exact_raw_volume
-from porosity.ct.readers.composed import joined
+from porosity.ct.readers.composed import join_parts
 from porosity.ct.readers.header_text import file_beside
 from porosity.ct.readers.scanner_headers import (
     DataFile,
@@ -76,7 +76,7 @@ def open_described(header: ScannerHeader, files: list[Path], byte_order: ByteOrd
             ]
         dtype = dtype.newbyteorder(byte_order)
         parts.append(exact_raw_volume(file, stated.offset, stated.shape, dtype))
-    return make_scan(joined(header.path, parts), f"{header.maker} volume", header.size, notes)
+    return make_scan(join_parts(header.path, parts), f"{header.maker} volume", header.size, notes)
 
 
 def _type_by_size(header: ScannerHeader, file: Path, stated: DataFile) -> np.dtype:

@@ -69,7 +69,7 @@ def rescaled(volume: Volume, slope: float, intercept: float) -> Volume:
     return volume if (slope, intercept) == (1, 0) else RescaledVolume(volume, slope, intercept)
 
 
-def joined(header: Path, parts: list[Volume]) -> Volume:
+def join_parts(header: Path, parts: list[Volume]) -> Volume:
     """One part as it is, so that a raw file keeps its fast path."""
     if len({part.shape[1:] for part in parts}) != 1:
         raise InputError(f"The data files of {header} differ in width or height. Correct it.")

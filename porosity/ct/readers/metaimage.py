@@ -8,7 +8,7 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._reading import reading
 from porosity.ct.readers.checks import checked_shape, exact_raw_volume, shear_warnings
-from porosity.ct.readers.composed import joined
+from porosity.ct.readers.composed import join_parts
 from porosity.ct.readers.header_text import data_file, header_lines, numbered_names
 from porosity.ct.readers.stream import Stream, stream_volume
 from porosity.ct.readers.voxel_size import make_scan, stated_size
@@ -56,7 +56,7 @@ def open_metaimage(path: Path) -> Scan:
         if not names or depth % len(names):
             raise ValueError(f"it names {len(names)} data files for {depth} slices")
         shape = (depth // len(names), height, width)
-        volume = joined(path, [_part(path, end, name, fields, shape, dtype) for name in names])
+        volume = join_parts(path, [_part(path, end, name, fields, shape, dtype) for name in names])
 
         key = "ElementSpacing" if "elementspacing" in fields else "ElementSize"
         edges = [float(edge) for edge in fields.get(key.lower(), "").split()[:3]]

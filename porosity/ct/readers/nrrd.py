@@ -12,7 +12,7 @@ from porosity import _limits
 from porosity._errors import InputError
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, checked_shape, exact_raw_volume, shear_warnings
-from porosity.ct.readers.composed import joined
+from porosity.ct.readers.composed import join_parts
 from porosity.ct.readers.header_text import data_file, header_lines, numbered_names
 from porosity.ct.readers.stream import Stream, stream_volume
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan, stated_size
@@ -49,7 +49,7 @@ def open_nrrd(path: Path) -> Scan:
         if not files or depth % len(files):
             raise ValueError(f"it names {len(files)} data files for {depth} slices")
         shape = (depth // len(files), height, width)
-        volume = joined(path, [_part(file, offset, fields, shape, dtype) for file in files])
+        volume = join_parts(path, [_part(file, offset, fields, shape, dtype) for file in files])
         size, warnings = _voxel_size(fields, sizes)
         return make_scan(volume, "NRRD", size, warnings=warnings)
 
