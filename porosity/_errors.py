@@ -1,10 +1,14 @@
-"""The one exception that means "bad input"."""
+"""The exception that means "bad input"."""
 
 from collections.abc import Mapping
 
 
 class InputError(ValueError):
     """A file or setting cannot be used. The message names it, the cause and the remedy."""
+
+
+class WrongKind(InputError, TypeError):
+    """An argument of the wrong type, which programs also catch as Python's own error."""
 
 
 def refuse_without(needed: str, remedy: str, options: Mapping[str, object]) -> None:

@@ -14,8 +14,8 @@ from os import PathLike
 from types import NoneType, UnionType
 from typing import Any, ParamSpec, TypeVar, get_args
 
-from porosity._errors import InputError
-from porosity._result import Call, Result, paths_of
+from porosity._errors import InputError, WrongKind
+from porosity._result import Call, Result, call_of, paths_of, record_call
 from porosity._units import stress_mpa
 
 Arguments = ParamSpec("Arguments")
@@ -73,10 +73,11 @@ def public(
                 if not _keeps_flags.get():
                     error.args = (in_python_terms(str(error)),)
                 raise
-            if command and isinstance(result, Result) and "_call" not in vars(result):
+            is_new = all(result is not value for value in bound.arguments.values())
+            if command and is_new and isinstance(result, Result) and not call_of(result).command:
                 bound.apply_defaults()
                 inputs = {name: _light(value) for name, value in bound.arguments.items()}
-                vars(result)["_call"] = Call(command, inputs, paths_of(inputs.get(source)))
+                record_call(result, Call(command, inputs, paths_of(inputs.get(source))))
             return result
 
         vars(call)["_aliases"] = names
@@ -153,7 +154,7 @@ def _converted(name: str, value: Any, annotation: Any) -> Any:
         return stress_mpa(str(value), name.removesuffix("_mpa"))
     kinds = set(get_args(annotation) if isinstance(annotation, UnionType) else [annotation])
     if kinds == {str, PathLike[str]} and not isinstance(value, str | PathLike):
-        raise InputError(f"{name} must be a path or text, not {value!r:.60}.")
+        raise WrongKind(f"{name} must be a path or text, not {value!r:.60}.")
     if not kinds <= {*_KINDS, NoneType}:
         return value
     value = value.item() if getattr(value, "shape", None) == () else value
@@ -170,7 +171,7 @@ def _converted(name: str, value: Any, annotation: Any) -> Any:
             except ValueError:
                 continue
     wanted = " or ".join(text for kind, text in _KINDS.items() if kind in kinds)
-    raise InputError(f"{name} must be {wanted}, not {value!r:.60}.")
+    raise WrongKind(f"{name} must be {wanted}, not {value!r:.60}.")
 
 
 def _light(value: Any) -> Any:

@@ -37,6 +37,9 @@ class _AsDescribed:
 class Result:
     """A copy made by ``dataclasses.replace`` is no longer the call's result, and has no inputs."""
 
+    # In slots, so that ``vars(result)`` holds the fields alone.
+    __slots__ = ("__dict__", "__weakref__", "_call", "_context")
+
     if not TYPE_CHECKING:
         warnings, assumptions = _AsDescribed(), _AsDescribed()
 
@@ -53,6 +56,13 @@ class Result:
     def _repr_html_(self) -> str:
         return notebook().result_html(self)
 
+    def __setstate__(self, state: Any) -> None:
+        # Pickle and copy would set the slots in the way that a frozen dataclass forbids.
+        own, slots = state if isinstance(state, tuple) else (state, {})
+        vars(self).update(own or {})
+        for name, value in slots.items():
+            object.__setattr__(self, name, value)
+
 
 def notebook() -> Any:
     return _upward("notebook")
@@ -61,6 +71,10 @@ def notebook() -> Any:
 def _upward(module: str) -> Any:
     """Jupyter and users ask the object itself, so this one step up the layers is taken by name."""
     return import_module(f"porosity.results.{module}")
+
+
+def record_call(result: Result, call: Call) -> None:
+    object.__setattr__(result, "_call", call)
 
 
 def call_of(result: object) -> Call:
@@ -86,7 +100,7 @@ def label_of(source: object, default: str) -> str:
 
 def keep(result: Kept, **context: Any) -> Kept:
     """Attach what only the report of this very result needs."""
-    vars(result)["_context"] = context
+    object.__setattr__(result, "_context", context)
     return result
 
 

@@ -16,6 +16,14 @@ class Spool:
         self._lock = threading.Lock()
         weakref.finalize(self, self._file.close)
 
+    def __getstate__(self) -> tuple[bytes]:
+        """A result that holds a scan's shapes must pass between processes."""
+        return (self.get((0, self._size)),)
+
+    def __setstate__(self, state: tuple[bytes]) -> None:
+        Spool.__init__(self)
+        self.put(*state)
+
     def put(self, data: bytes) -> Ticket:
         with self._lock:
             self._file.seek(self._size)

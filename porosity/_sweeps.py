@@ -18,7 +18,9 @@ def read_sweep(sweep: Sweep | None, lengths: Collection[str], example: str) -> d
     if isinstance(sweep, Mapping):
         return {_plain(name): values for name, values in sweep.items()}
     found: dict[str, Any] = {}
-    for text in [sweep] if isinstance(sweep, str) else sweep or ():
+    is_list = isinstance(sweep, Iterable | None) and not isinstance(sweep, str)
+    texts: Any = sweep if is_list else [sweep]
+    for text in texts or ():
         written, equals, values = str(text).partition("=")
         name = _plain(written)
         if not equals or name in found:

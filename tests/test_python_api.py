@@ -1,13 +1,16 @@
 """What a user of Python meets: DataFrames, masks, slices, names, errors, notes and figures."""
 
+import copy
 import dataclasses
 import inspect
+import json
 import math
 import pickle
 import re
 
 import numpy as np
 import pandas as pd
+import pydantic
 import pytest
 
 import porosity
@@ -15,6 +18,7 @@ from porosity import InputError
 from porosity.fatigue import methods
 from tests.defects.scanned import DOUBT, hollow, scan
 from tests.fatigue.samples import steel
+from tests.reliability.field.meshes import box, write
 
 STEEL = steel()
 TABLE = pd.DataFrame({"sqrt_area_um": [80.0, 400.0, 1500.0], "location": "internal"})
@@ -143,6 +147,8 @@ def test_an_argument_answers_to_its_options_name_and_a_stress_takes_a_unit():
         (lambda: porosity.analyse(np.ones((9, 9, 9))), "such as voxel_size='7um', or"),
         (lambda: porosity.analyse(np.ones((9, 9, 9)), voxel_size=(7, 7, 7)), "must be text"),
         (lambda: porosity.assess_reliability(TABLE, STEEL), r"porosity\.assess gives"),
+        (lambda: porosity.generate(ecd="1mm", sweep=3), "sweep=3 is not understood"),
+        (lambda: porosity.generate(ecd="1mm", where=3), "chooses pores of `like`"),
         (lambda: porosity.generate(ecd="1mm", grid=3), "grid=3 must be"),
         (lambda: porosity.export(TABLE, "nowhere", format="step"), "format='step' is unknown"),
         (lambda: porosity.fatigue_limit(100, STEEL, method="paris"), "'paris' is unknown"),
@@ -232,3 +238,88 @@ def test_a_public_function_is_described_in_full(name):
     heads = ", ".join(re.findall(r"^\w.*", described, re.MULTILINE)).split(", ")
     assert sorted(heads) == sorted(inspect.signature(function).parameters)
     assert ">>>" in text and "+SKIP" not in text
+
+
+@pytest.mark.parametrize("regions", [3, [None], [("z=0:5mm",)]])
+def test_bad_regions_are_refused(tmp_path, regions):
+    write(tmp_path / "part.vtu", *box(), lambda x, y, z: 50 + 2 * z)
+    with pytest.raises(InputError, match="regions holds"):
+        porosity.assess_part_reliability(TABLE, STEEL, tmp_path / "part.vtu", regions=regions)
+
+
+def test_different_defects_of_one_file_are_pooled_and_the_same_are_not(tmp_path):
+    sizes = 50 + np.random.default_rng(1).exponential(60, (20, 2))
+    path = tmp_path / "maxima.csv"
+    pd.DataFrame(sizes, columns=["left [um]", "right [um]"]).to_csv(path, index=False)
+    left, right = (porosity.load(path, size_column=f"{n}=sqrt-area") for n in ("left", "right"))
+    assert porosity.fit_extremes([left, right]).sample_size == 40
+    for twice in ([left, porosity.load(path, size_column="left=sqrt-area")], [left, path]):
+        with pytest.raises(InputError, match="given twice"):
+            porosity.fit_extremes(twice)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda it: pickle.loads(pickle.dumps(it))])
+def test_the_assessment_of_a_scan_or_a_record_can_be_pickled(tmp_path, duplicate):
+    labels = np.ones((20, 30, 40), np.uint8)
+    labels[3:6, 4:8, 30:35], labels[12:15, 20:24, 5:7] = 2, 2
+    scanned = porosity.analyse(labels, voxel_size="10um", pore_label=2)
+    porosity.save(scanned, tmp_path, report=False)
+    for pores in (scanned, porosity.load(tmp_path)):
+        again = duplicate(porosity.assess(pores, STEEL, stress_range=100))
+        assert (again.verdict, again.inputs["stress_range_mpa"]) == ("accept", 100)
+        assert again.pores.shapes[2].to_bytes() == scanned.shapes[2].to_bytes()
+
+
+def test_fits_to_maxima_can_be_pickled():
+    sizes = pd.DataFrame({"sqrt_area_um": 50 + np.random.default_rng(1).gumbel(60, 20, 40)})
+    for result in (porosity.fit_extremes(sizes), porosity.assess_reliability(sizes, STEEL)):
+        again = pickle.loads(pickle.dumps(result))
+        drawn = [next(iter(porosity.figures(each).values())).to_json() for each in (result, again)]
+        assert drawn[0] == drawn[1]
+
+
+def test_results_are_constructed_from_the_fields_of_the_first_release(tmp_path):
+    result = porosity.assess(TABLE, STEEL, stress_range=100)
+    assert porosity.Assessment(**vars(result)).verdict == "accept"
+    built = porosity.Assessment(*list(vars(result).values())[:8])
+    assert built.pores.table["sqrt_area_um"].tolist() == [80, 400, 1500]
+    study = porosity.NotchStudy(result.pores, None, {"solved": 0}, ("Coarse.",), ())
+    assert study.assessment is None and "Coarse." in study._repr_html_()
+
+    sizes = pd.DataFrame({"sqrt_area_um": 50 + np.random.default_rng(1).gumbel(60, 20, 40)})
+    fitted = porosity.assess_reliability(sizes, STEEL)
+    rebuilt = porosity.Reliability(*list(vars(fitted).values())[:17], fitted._detail)
+    porosity.save(rebuilt, tmp_path, report=False)
+    limits = json.loads((tmp_path / "summary.json").read_bytes())["reliability"]["limit_range_mpa"]
+    assert limits["50"] == pytest.approx(fitted.limit_range_mpa[50])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: porosity.assess([80, 400], STEEL),
+        lambda: porosity.assess(TABLE, None),
+        lambda: porosity.study_notches(None),
+        lambda: porosity.save(STEEL, None),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_also_a_type_error(call):
+    with pytest.raises(TypeError) as refusal:
+        call()
+    assert isinstance(refusal.value, InputError)
+
+
+@pytest.mark.parametrize(
+    ("values", "message", "place"),
+    [
+        ({"hardness_hv": -1}, "^hardness_hv = -1 cannot", ("hardness_hv",)),
+        ({"hardnes_hv": 170}, "Did you mean hardness_hv", ("hardnes_hv",)),
+        ({"yield_strength_mpa": 500, "tensile_strength_mpa": 400}, "swapped", ()),
+    ],
+)
+def test_a_bad_material_is_also_pydantics_error(values, message, place):
+    with pytest.raises(pydantic.ValidationError, match=message) as refusal:
+        porosity.Material(group="steel", **values)
+    for error in (refusal.value, pickle.loads(pickle.dumps(refusal.value))):
+        assert isinstance(error, InputError) and re.search(message, str(error))
+        assert [each["loc"] for each in error.errors()] == [place]

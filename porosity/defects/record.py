@@ -112,7 +112,7 @@ def read_record(path: Path) -> Population:
         fields["load_axis"] = tuple(meta["load_axis"])
         return Population(
             defect_table(table),
-            shapes=_Decoded(path, shapes, lambda encoding, data: _SHAPE_READERS[encoding](data)),
+            shapes=_Decoded(path, shapes, _shape_from),
             arrays=_Decoded(path, arrays, _array_from),
             **fields,
         )
@@ -206,6 +206,10 @@ def _array_bytes(array: np.ndarray) -> bytes:
     buffer = io.BytesIO()
     np.save(buffer, array, allow_pickle=False)
     return buffer.getvalue()
+
+
+def _shape_from(encoding: str, data: bytes) -> Shape:
+    return _SHAPE_READERS[encoding](data)
 
 
 def _array_from(data: bytes) -> np.ndarray:

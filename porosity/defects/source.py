@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from porosity._errors import InputError
+from porosity._errors import InputError, WrongKind
 from porosity._folder import RECORD, SUMMARY, TABLE, finish_commit, read_summary
 from porosity._notes import Note, critical_notes, stored_notes
 from porosity._public import public
@@ -18,7 +18,7 @@ from porosity._result import Result, label_of, paths_of
 from porosity._scan_formats import is_named_as_scan
 from porosity._units import Triple, direction
 from porosity._wording import in_um
-from porosity.defects.population import Population, with_notes
+from porosity.defects.population import POSITION_COLUMNS, Population, with_notes
 from porosity.defects.record import read_record
 from porosity.defects.scan_findings import MARK
 from porosity.tables.frame import NamedFrame, TableFile, as_table
@@ -27,6 +27,7 @@ _MESH_SUFFIXES = (".stl", ".ply", ".obj")
 # Whatever stands for defects. Of a result, they are its ``pores``.
 Source: TypeAlias = Result | str | PathLike[str] | pd.DataFrame
 
+_IDENTITY = ["id", *POSITION_COLUMNS, "sqrt_area_um"]
 _UNFINISHED = ".porosity-generating.sqlite"
 _USUAL_SQRT_AREA_UM = (0.5, 50_000)
 
@@ -83,7 +84,7 @@ def load(
         _refuse_options(type(source).__name__, "in memory already", others)
         return as_population(source)
     if not isinstance(source, str | PathLike | pd.DataFrame | pd.Series):
-        raise InputError(
+        raise WrongKind(
             f"A {type(source).__name__} is no source of defects. Give a population, a result, a "
             "DataFrame or a path."
         )
@@ -120,7 +121,7 @@ def as_population(source: Source) -> Population:
         return load(source)
     pores = source if isinstance(source, Population) else getattr(source, "pores", None)
     if not isinstance(pores, Population):
-        raise InputError(f"This {type(source).__name__} holds no defects. Give its source instead.")
+        raise WrongKind(f"This {type(source).__name__} holds no defects. Give its source instead.")
     return pores
 
 
@@ -134,14 +135,22 @@ def as_populations(sources: Source | Sequence[Source]) -> list[Population]:
 
 
 def check_distinct(sources: Sequence[Any]) -> None:
-    places = []
+    """Results may come from one file and differ, as two regions of a scan do."""
+    earlier: dict[Path, list[Any]] = {}
     for source in sources:
         for path in paths_of(source):
             place = path.resolve().parent if path.name == RECORD else path.resolve()
-            if place in places:
+            if any(_may_be_same(source, other) for other in earlier.get(place, ())):
                 name = label_of(source, str(path))
                 raise InputError(f"{name} is given twice, which would count its defects twice.")
-            places.append(place)
+            earlier.setdefault(place, []).append(source)
+
+
+def _may_be_same(*sources: Any) -> bool:
+    if not all(isinstance(source, Result) for source in sources):
+        return True
+    one, other = (as_population(source).table[_IDENTITY] for source in sources)
+    return one.equals(other)
 
 
 def _of_table(

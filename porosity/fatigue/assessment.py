@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -82,13 +82,19 @@ class Assessment(Result):
     allowable_sqrt_area_um: Mapping[str, float]
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
-    undecided: pd.DataFrame
-    parts: pd.DataFrame
-    pores: Population
-    stress_range_mpa: float | None
-    required_safety_factor: float
-    _part_governing: tuple[Governing, ...]
-    _opening_angle_deg: float | None
+    # Programs construct this from the fields above, so every later one has a default.
+    undecided: pd.DataFrame = field(default_factory=pd.DataFrame)
+    parts: pd.DataFrame = field(default_factory=pd.DataFrame)
+    pores: Population = None  # type: ignore[assignment]
+    stress_range_mpa: float | None = None
+    required_safety_factor: float = 1.0
+    _part_governing: tuple[Governing, ...] = ()
+    _opening_angle_deg: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.pores is None:
+            notes = {"warnings": self.warnings, "assumptions": self.assumptions}
+            object.__setattr__(self, "pores", Population(self.table, "table", **notes))
 
     @property
     def limit_range_mpa(self) -> float:

@@ -20,7 +20,7 @@ from pydantic import (
 from pydantic.dataclasses import dataclass
 
 from porosity._checks import Number, cause_of, refusal_of
-from porosity._errors import InputError
+from porosity._errors import InputError, WrongKind
 from porosity._result import notebook
 from porosity.fatigue.material_source import material_values, preset_names
 
@@ -64,6 +64,25 @@ class Source:
     source: str = ""
 
 
+class InvalidMaterial(ValidationError, InputError):
+    """Programs catch a bad ``Material(...)`` as either, and read pydantic's ``errors()``."""
+
+    @classmethod
+    def of(cls, error: ValidationError) -> "InvalidMaterial":
+        details: Any = error.errors()
+        refusal = cls.from_exception_data(error.title, details)
+        refusal.args = (" ".join(map(_problem, details)),)
+        return refusal
+
+    def __str__(self) -> str:
+        return self.args[0]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The input of a check across keys is the whole call, which pickle cannot take.
+        details: Any = [each if each["loc"] else {**each, "input": None} for each in self.errors()]
+        return self.of, (ValidationError.from_exception_data(self.title, details),)
+
+
 def _refusing_as_bad_input(kind: type[Checked]) -> type[Checked]:
     """Turn pydantic's refusal of a value into ours, which names the key and the remedy."""
     validate = kind.__init__
@@ -73,7 +92,7 @@ def _refusing_as_bad_input(kind: type[Checked]) -> type[Checked]:
         try:
             validate(self, *positional, **values)
         except ValidationError as error:
-            raise InputError(" ".join(map(_problem, error.errors()))) from None
+            raise InvalidMaterial.of(error) from None
 
     kind.__init__ = init  # type: ignore[method-assign, assignment]
     return kind
@@ -129,7 +148,7 @@ class Material:
     def load(cls, source: str | PathLike[str]) -> "Material":
         """Read a preset by its name, or a TOML file. Raises ``InputError`` for a bad one."""
         if not isinstance(source, str | PathLike):
-            raise InputError(
+            raise WrongKind(
                 f"A {type(source).__name__} is no material. Give a preset's name or a TOML file."
             )
         return material_from(*material_values(source))
@@ -186,7 +205,7 @@ def missing_keys(material: Material, *keys: str) -> list[str]:
 def as_material(given: MaterialSource | None) -> Material:
     """What the public functions take: a material, a preset's name or a file."""
     if given is None:
-        raise InputError(
+        raise WrongKind(
             f"Give --material: a TOML file or one of the presets {', '.join(preset_names())}."
         )
     return given if isinstance(given, Material) else Material.load(given)
@@ -216,6 +235,8 @@ def _unknown_key(key: str) -> str:
 
 def _problem(details: Mapping[str, Any]) -> str:
     key = ".".join(part for part in details["loc"] if isinstance(part, str))
+    if details["type"] == "unexpected_keyword_argument" and "." not in key:
+        return _unknown_key(key)
     if not key:
         return cause_of(details)
     if details["type"] == "missing":

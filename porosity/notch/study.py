@@ -59,8 +59,8 @@ class NotchStudy(Result):
     summary: Mapping[str, Any]
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
-    assessment: Assessment | None
-    _plan: "Plan"
+    assessment: Assessment | None = None
+    _plan: "Plan | None" = None
 
     @property
     def table(self) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from porosity.reliability.criterion import Criterion
 from porosity.reliability.extreme_values import block_maxima
 from porosity.reliability.extreme_values import notes as cautions
 from porosity.reliability.extreme_values.draws import count_scores
+from porosity.reliability.extreme_values.gev import Gev
 from porosity.reliability.extreme_values.inventory import (
     EFFECTIVE,
     Inventory,
@@ -129,7 +130,7 @@ def fit_killers(
     model, counts = _from_maxima(maxima, distribution, 0, notes)
 
     def fraction_of(rows: int) -> LogCounts:
-        return lambda sizes: counts(sizes) + np.log(rows / len(maxima.sizes))
+        return partial(_scaled_counts, counts, rows / len(maxima.sizes))
 
     size_samples = {key: pooled_sample(inventories) for key, inventories in members.items()}
     return [
@@ -180,7 +181,16 @@ def _from_maxima(
         f"{'GEV' if name == 'gev' else 'Gumbel'} of {len(maxima.sizes):,} maxima: "
         f"μ = {figures(peak.location, 4)} µm, δ = {figures(peak.scale, 4)} µm, ξ = {peak.shape:.2g}"
     )
-    return model, lambda sizes: np.log(maxima.volumes.sum()) - gev.reduced(sizes)
+    return model, partial(_gev_counts, gev, maxima.volumes.sum())
+
+
+# Not lambdas, which would keep a result from being pickled.
+def _scaled_counts(counts: LogCounts, fraction: float, sizes: np.ndarray) -> np.ndarray:
+    return counts(sizes) + np.log(fraction)
+
+
+def _gev_counts(gev: Gev, volumes: float, sizes: np.ndarray) -> np.ndarray:
+    return np.log(volumes) - gev.reduced(sizes)
 
 
 def _describe(tail: Tail, name: str, notes: Notes) -> str:

@@ -61,8 +61,8 @@ class Reliability(Result):
     confidence_percent: float
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
-    material: Material = field(repr=False)
     _detail: "Detail" = field(repr=False)
+    material: Material | None = field(default=None, repr=False)
     _sources: Sequence[Population] = field(default=(), repr=False)
 
 

@@ -14,7 +14,7 @@ from porosity.reliability.result import Reliability
 _RISK_TOLD = 0.001
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ScanAssessment(Assessment):
     """What :func:`analyse` returns with a material: an :class:`Assessment`, and more.
 

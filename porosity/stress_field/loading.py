@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from porosity._errors import InputError
+from porosity._errors import InputError, WrongKind
 from porosity._notes import Note, Notes
 from porosity._public import public
 from porosity._reading import reading
@@ -126,7 +126,7 @@ def load_stress_field(
 def as_stress_field(given: StressField | str | PathLike[str]) -> StressField:
     """What the public functions take: a stress field, or its file in mm and MPa."""
     if not isinstance(given, StressField | str | PathLike):
-        raise InputError(
+        raise WrongKind(
             f"A {type(given).__name__} is no stress field. Give an FE result's file, or what "
             "porosity.load_stress_field returns."
         )

@@ -1,7 +1,7 @@
 """Check a request as a whole, and choose the design that answers it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -101,7 +101,8 @@ def make_plan(request: Request) -> Plan:
 def _check_companions(r: Request) -> None:
     if r.pore is not None and r.like is None and r.hull is None:
         raise InputError("--pore chooses a pore of --like or --hull. Give one of them.")
-    if r.where is not None and len(r.where) and r.like is None:
+    is_blank = r.where is None or (isinstance(r.where, Sized) and not len(r.where))
+    if not is_blank and r.like is None:
         raise InputError(
             "--where chooses pores of --like. To filter a database, use `porosity export --where`."
         )

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from porosity._errors import InputError
+from porosity._errors import InputError, WrongKind
 from porosity.tables.grid import Grid
 from porosity.tables.layout import FIRST_ROWS, Layout
 from porosity.tables.numbers import proven_marks
@@ -36,7 +36,7 @@ def as_table(source: TableSource | NamedFrame) -> TableFile:
     if isinstance(source, pd.DataFrame):
         return NamedFrame(source)
     if not isinstance(source, str | PathLike | NamedFrame):
-        raise InputError(f"A {type(source).__name__} is no table. Give a DataFrame or a file.")
+        raise WrongKind(f"A {type(source).__name__} is no table. Give a DataFrame or a file.")
     return source if isinstance(source, NamedFrame) else Path(source)
 
 

@@ -6,7 +6,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from porosity._errors import InputError
+from porosity._errors import InputError, WrongKind
 from porosity._progress import announce
 from porosity._public import passing_on, public
 from porosity._units import volume_mm3
@@ -78,7 +78,7 @@ def analyse(
     stress = None if stress_range_mpa is None else float(stress_range_mpa)
     metal = _checked_material(material, stress_ratio, stress, safety_factor, volume)
     if not isinstance(scan, str | PathLike | np.ndarray):
-        raise InputError(f"A {type(scan).__name__} is no scan. Give a path, or an array (z, y, x).")
+        raise WrongKind(f"A {type(scan).__name__} is no scan. Give a path, or an array (z, y, x).")
     if "roi" in measuring:
         measuring["roi"] = roi_text(measuring["roi"])
     pores = analysis.analyse(scan, **measuring)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def fit_by_maxima(
     return Fit(
         name,
         gev,
-        lambda counts: np.maximum(gev.size_at(-np.log(counts)), 0),
+        partial(_size_exceeded, gev),
         goodness_of_maxima(maxima, peak),
         control,
         float(maxima.volumes.sum()),
@@ -160,3 +161,7 @@ def fit_warnings(fit: Fit, ratio: float, largest: float) -> list[str]:
             )
         )
     return warnings
+
+
+def _size_exceeded(gev: Gev, counts: np.ndarray) -> np.ndarray:
+    return np.maximum(gev.size_at(-np.log(counts)), 0)

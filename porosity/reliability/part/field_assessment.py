@@ -12,7 +12,7 @@ from porosity.stress_field.pore_stress import PoreStress, pore_stress
 from porosity.stress_field.stressed_volume import mesh_warnings
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FieldAssessment(Assessment):
     """An assessment whose table also has each pore's place and stress in the mesh."""
 

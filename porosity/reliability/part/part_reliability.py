@@ -1,6 +1,6 @@
 """The weakest link over a part's stress field, with its own defects in each region."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from porosity._errors import InputError
+from porosity._errors import InputError, WrongKind
 from porosity._notes import Notes
 from porosity._public import public
 from porosity._result import Result, label_of, paths_of
@@ -68,7 +68,7 @@ class PartReliability(Result):
     load_factor: dict[float, float]
     regions: pd.DataFrame = field(repr=False)
     _map: risk.RiskMap = field(repr=False)
-    _region_paths: tuple[Path, ...] = field(repr=False)
+    _region_paths: tuple[Path, ...] = field(default=(), repr=False)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -193,8 +193,14 @@ def as_regions(regions: Sequence[Any]) -> list[Region]:
     """From tuples, and from texts ``SOURCE@WHERE``. Texts that name one place are pooled."""
     found: list[Region] = []
     places: dict[tuple[str, str | None], list[str]] = {}
-    for given in [regions] if isinstance(regions, str) else regions:
+    is_list = isinstance(regions, Iterable) and not isinstance(regions, str)
+    for given in regions if is_list else [regions]:
         if not isinstance(given, str):
+            if not (isinstance(given, list | tuple) and len(given) in (2, 3)):
+                raise WrongKind(
+                    f"regions holds {given!r:.60}. Give a list of (where, source) or "
+                    "(where, source, volume)."
+                )
             found.append(Region(*given))
             continue
         rest, _, last = given.rpartition("@")

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from porosity._errors import InputError
+from porosity._errors import WrongKind
 from porosity.results.document import Document
 
 # By the name of the class, so that only the topic in use is imported.
@@ -34,7 +34,7 @@ def describe(result: object) -> Document:
         if kind.__module__.startswith("porosity.") and kind.__name__ in _DESCRIBERS:
             module, function = _DESCRIBERS[kind.__name__].split(".")
             return getattr(import_module(f"{__name__}.{module}"), function)(result)
-    raise InputError(
+    raise WrongKind(
         f"A {type(result).__name__} is no result. Give what one of porosity's functions returned; "
         "porosity.load makes a population of a table."
     )

@@ -2,23 +2,27 @@
 
 from pathlib import Path
 
+from porosity.defects.population import with_notes
 from porosity.defects.table_export import write_csv
 from porosity.notch.jobs.checkpoint import remove_journal
 from porosity.notch.study import NotchStudy
 from porosity.report.notch.notch_findings import notch_findings
 from porosity.report.page.blocks import Section
 from porosity.results.describe.fatigue import verdict_part
-from porosity.results.describe.pores import pores_part, titled
+from porosity.results.describe.pores import describe_population, pores_part, titled
 from porosity.results.document import Contribution, Document
 
 _SWEEP_TABLE = "sweep.csv"
 
 
 def describe_study(study: NotchStudy) -> Document:
+    if (plan := study._plan) is None:  # A program put this study together.
+        return describe_population(with_notes(study.pores, study.warnings, study.assumptions))
+
     def sections() -> list[Section]:
         from porosity.report.notch.notch import notch_sections
 
-        return notch_sections(study, study._plan)
+        return notch_sections(study, plan)
 
     def write(staging: Path) -> None:
         if study.sweep is not None:
@@ -31,7 +35,7 @@ def describe_study(study: NotchStudy) -> Document:
         if study.sweep is None and table.is_file() and b"id,sweep_" in table.read_bytes()[:16]:
             table.unlink()
 
-    findings, judged = notch_findings(study, study._plan.stress_ratio), study.assessment
+    findings, judged = notch_findings(study, plan.stress_ratio), study.assessment
     parts = [
         Contribution({"notch": study.summary}, findings, sections),
         *([] if judged is None else [verdict_part(judged)]),

@@ -33,7 +33,9 @@ def describe_extremes(result: Extremes) -> Document:
 
 
 def describe_reliability(result: Reliability) -> Document:
-    parts = [weakest_link_part(result), material_part(result.material, result.stress_ratio)]
+    parts = [weakest_link_part(result)]
+    if result.material is not None:
+        parts.append(material_part(result.material, result.stress_ratio))
     return with_sources("Reliability", result, parts, result._sources, result.limits)
 
 

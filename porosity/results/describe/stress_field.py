@@ -78,10 +78,8 @@ def describe_part_reliability(result: PartReliability) -> Document:
         "regions": result.regions.to_dict("records"),
     }
     findings = [told.load_finding(result), Finding("Risk map", _RISK_FILE, "opens in ParaView")]
-    parts = [
-        weakest_link_part(link),
-        Contribution(summary, findings, sections),
-        material_part(link.material, link.stress_ratio),
-    ]
+    parts = [weakest_link_part(link), Contribution(summary, findings, sections)]
+    if link.material is not None:
+        parts.append(material_part(link.material, link.stress_ratio))
     document = with_sources("Reliability", result, parts, link._sources, link.limits)
     return replace(document, check=check, files=write)
