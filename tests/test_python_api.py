@@ -240,11 +240,38 @@ def test_a_public_function_is_described_in_full(name):
     assert ">>>" in text and "+SKIP" not in text
 
 
+def test_a_mask_of_a_sorted_dataframe_selects_that_frames_rows():
+    frame = TABLE.sort_values("sqrt_area_um", ascending=False)
+    for labelled in (frame, frame.set_axis(["a", "b", "c"])):
+        mask = labelled["sqrt_area_um"] > 1000
+        for source in (labelled, porosity.load(labelled), porosity.assess(labelled, STEEL)):
+            assert porosity.select(source, mask).table["sqrt_area_um"].tolist() == [1500]
+        assert porosity.select(labelled, mask[::-1]).table["sqrt_area_um"].tolist() == [1500]
+        assert porosity.assess(labelled, STEEL, where=mask).governing.sqrt_area_um == 1500
+    pores = porosity.load(frame)
+    chosen = porosity.select(pores, pores.table["sqrt_area_um"] > 1000)
+    assert chosen.table["sqrt_area_um"].tolist() == [1500]
+
+
 @pytest.mark.parametrize("regions", [3, [None], [("z=0:5mm",)]])
 def test_bad_regions_are_refused(tmp_path, regions):
     write(tmp_path / "part.vtu", *box(), lambda x, y, z: 50 + 2 * z)
     with pytest.raises(InputError, match="regions holds"):
         porosity.assess_part_reliability(TABLE, STEEL, tmp_path / "part.vtu", regions=regions)
+
+
+def test_conditions_come_in_any_collection():
+    for where in ({"id>1", "id<3"}, iter(["id>1", "id<3"])):
+        assert porosity.select(TABLE, where).table["id"].tolist() == [2]
+
+
+def test_saving_a_selection_spares_the_source(tmp_path):
+    TABLE.to_csv(tmp_path / "pores.csv", index=False)
+    chosen = porosity.select(porosity.load(tmp_path / "pores.csv"), "id=1")
+    assert chosen.inputs["where"] == "id=1"
+    for result in (chosen, porosity.assess(chosen, STEEL)):
+        with pytest.raises(InputError, match="would overwrite"):
+            porosity.save(result, tmp_path)
 
 
 def test_different_defects_of_one_file_are_pooled_and_the_same_are_not(tmp_path):

@@ -4,7 +4,7 @@ import difflib
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike
 from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._public import public
+from porosity._result import Result
 from porosity._units import length_um, volume_mm3
 from porosity._wording import listed
 from porosity.defects.parts import only_parts
 from porosity.defects.population import Population, with_notes
-from porosity.defects.source import Source, as_population
+from porosity.defects.source import Source, as_population, frame_index
 
 _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,
@@ -38,7 +39,7 @@ _FORM = (
 )
 
 
-@public()
+@public("select", "population")
 def select(population: Source, where: str | Sequence[str] | ArrayLike | None) -> Population:
     """The defects that meet every condition in ``where``. They keep their ids and shapes.
 
@@ -70,12 +71,13 @@ def select(population: Source, where: str | Sequence[str] | ArrayLike | None) ->
     >>> len(porosity.select(pores, pores.table["id"] <= 3))
     3
     """
-    population = as_population(population)
+    source, population = population, as_population(population)
     if where is None:
         return population
+    where = list(where) if isinstance(where, Set | Iterator) else where
     items = [where] if isinstance(where, str) else np.asarray(where, object).ravel().tolist()
     if not all(isinstance(item, str) for item in items):
-        return _kept(population, _as_mask(where, population.table), "the mask")
+        return _kept(population, _as_mask(where, population.table, source), "the mask")
     conditions = [condition for text in items for condition in _CONJUNCTION.split(text)]
     if parts := population.provenance.get("parts"):
         of_parts = [text for text in conditions if _PART.match(text)]
@@ -136,10 +138,12 @@ def _recounted(
     return recounted
 
 
-def _as_mask(where: Any, table: pd.DataFrame) -> np.ndarray:
+def _as_mask(where: Any, table: pd.DataFrame, source: Source) -> np.ndarray:
     if isinstance(where, pd.Series) and where.dtype.kind == "b" and len(where) == len(table):
         # As in pandas, a sorted mask still goes by its index.
-        where = where.reindex(table.index) if set(where.index) == set(table.index) else where
+        labels = _row_labels(where.index, table, source)
+        if labels.is_unique and set(where.index) == set(labels):
+            where = where.reindex(labels)
         where = where.fillna(False).to_numpy(bool)
     mask = np.asarray(where)
     if mask.dtype != bool or mask.shape != (len(table),):
@@ -148,6 +152,15 @@ def _as_mask(where: Any, table: pd.DataFrame) -> np.ndarray:
             f"This has the type {mask.dtype} and the shape {mask.shape}."
         )
     return mask
+
+
+def _row_labels(of_mask: pd.Index, table: pd.DataFrame, source: Source) -> pd.Index:
+    """The table is numbered anew, so a mask made from a sorted DataFrame goes by that one."""
+    of_frame = frame_index(source)
+    if of_frame is None or len(of_frame) != len(table):
+        return table.index
+    is_of_table = set(of_mask) == set(table.index) and not of_mask.equals(of_frame)
+    return table.index if is_of_table and isinstance(source, Result) else of_frame
 
 
 def _meets_all(table: pd.DataFrame, conditions: list[str]) -> np.ndarray:

@@ -14,7 +14,7 @@ from porosity._folder import RECORD, SUMMARY, TABLE, finish_commit, read_summary
 from porosity._notes import Note, critical_notes, stored_notes
 from porosity._public import public
 from porosity._reading import in_natural_order
-from porosity._result import Result, label_of, paths_of
+from porosity._result import Result, call_of, keep, kept, label_of, paths_of
 from porosity._scan_formats import is_named_as_scan
 from porosity._units import Triple, direction
 from porosity._wording import in_um
@@ -89,7 +89,8 @@ def load(
             "DataFrame or a path."
         )
     if isinstance(path := as_table(source), NamedFrame):
-        return _of_table(path, mesh_unit, size_column, size_unit, axis)
+        population = _of_table(path, mesh_unit, size_column, size_unit, axis)
+        return keep(population, frame_index=path.frame.index)
     if not path.exists():
         raise InputError(f"{path} does not exist. Give a result folder, a defect table or a mesh.")
     if record := _record_in(path):
@@ -151,6 +152,16 @@ def _may_be_same(*sources: Any) -> bool:
         return True
     one, other = (as_population(source).table[_IDENTITY] for source in sources)
     return one.equals(other)
+
+
+def frame_index(source: object) -> pd.Index | None:
+    """The row labels of the DataFrame that ``source`` is, or was made from."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return source.index
+    if "frame_index" in kept(source):
+        return kept(source)["frame_index"]
+    arguments = list(call_of(source).arguments.values())
+    return frame_index(arguments[0]) if arguments else None
 
 
 def _of_table(
