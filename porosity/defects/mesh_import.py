@@ -112,7 +112,7 @@ def _pores_of(path: Path, bodies: list[Body], warnings: list[str]) -> list[Mesh]
                 "mesh-holes-repaired",
                 f"Small holes in {path.name} were repaired: {holes}, filling at most "
                 f"{figures(100 * max(body.open_fraction for body in sound), 2)} % of a pore's "
-                "wall.",
+                "surface.",
             )
         )
     meshes = [body.mesh for body in sound]

@@ -74,7 +74,7 @@ def limit_range(
     """The fatigue limit range in MPa of defects of effective √area ``size_um``.
 
     ``method`` is one of ``METHODS`` or ``SELECTED``. ``location`` and ``defect_type`` are one name
-    for all sizes, or one for each. The headline never rises with size.
+    for all sizes, or one for each. The selected limit never rises with size.
     """
     sizes = np.asarray(size_um, float)
     if isinstance(location, str) and isinstance(defect_type, str):

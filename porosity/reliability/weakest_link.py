@@ -56,11 +56,11 @@ class WeakestLink:
     def failure_probability(self, stress_mpa: ArrayLike) -> np.ndarray:
         """A column for each peak stress range, in the rows of `draws`."""
         stress = np.atleast_1d(np.asarray(stress_mpa, float))
-        expected = on_ladder(self.expected, self.plain_mpa, stress)
+        expected = interpolate_on_grid(self.expected, self.plain_mpa, stress)
         return np.where(stress > self.plain_mpa, 1.0, -np.expm1(-expected))
 
 
-def on_ladder(counts: np.ndarray, plain_mpa: float, stress_mpa: np.ndarray) -> np.ndarray:
+def interpolate_on_grid(counts: np.ndarray, plain_mpa: float, stress_mpa: np.ndarray) -> np.ndarray:
     """Interpolate counts, whose last axis is the grid points, to these stresses."""
     with np.errstate(divide="ignore"):
         place = np.clip(np.log(plain_mpa / np.maximum(stress_mpa, 0)) / STEP, 0, GRID_POINTS - 1)

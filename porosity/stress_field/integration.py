@@ -64,7 +64,7 @@ def integrate(
         tensors = (shapes @ field.tensors[part.nodes]).reshape(-1, 6)
         stress = opening_stress(tensors, field.compression_weight).reshape(len(part.nodes), -1)
         sizes = _sizes(shapes @ mesh.points[part.nodes], simplices)
-        sums = _share_out(stress, sizes, simplices, levels, groups[part.elements], weights, bins)
+        sums = _distribute(stress, sizes, simplices, levels, groups[part.elements], weights, bins)
         np.add.at(weighted, part.elements, sums)
         np.add.at(whole, part.elements, sizes.sum(axis=1))
     return Integral(bins, weighted, whole)
@@ -113,7 +113,7 @@ def _sizes(points: np.ndarray, simplices: np.ndarray) -> np.ndarray:
 
 
 @numba.njit(cache=True, nogil=True)
-def _share_out(
+def _distribute(
     stress: np.ndarray,
     sizes: np.ndarray,
     simplices: np.ndarray,

@@ -130,7 +130,7 @@ def porous_layer(fractions: np.ndarray, volumes: np.ndarray) -> np.ndarray:
     """Which pores belong to a layer that is more porous than the metal beneath it.
 
     ``fractions`` is the part of the volume that lies above each pore, and is uniform if pores are
-    spread evenly. The pore volume above a depth, less its even share, is then a Brownian bridge,
+    spread evenly. The pore volume above a depth, less its even fraction, is then a Brownian bridge,
     whose peak x is exceeded with the chance exp(−2x²/Σv²). The layer ends at a peak that is too
     high for chance, and the search goes on beneath it.
     """

@@ -21,7 +21,7 @@ from porosity.synthesis.hulls import Ellipsoid
 from porosity.synthesis.variants import pore_seed
 
 # From smooth to spongy: grid, fill, lobes, and the sphericity that they give in a round hull.
-_LADDER = np.array(
+_PRESETS = np.array(
     [
         (16, 0.90, 0.0, 0.99),
         (20, 0.80, 0.2, 0.95),
@@ -34,7 +34,7 @@ _LADDER = np.array(
         (96, 0.50, 0.8, 0.15),
     ]
 )
-_ROUGHNESS = -np.log(_LADDER[:, 3])
+_ROUGHNESS = -np.log(_PRESETS[:, 3])
 _SLANT_PER_ROUGHNESS = 3.0
 _TRIALS = 10
 _SPHERICITY_TOLERANCE = 0.02
@@ -88,7 +88,7 @@ class Lookalike:
         for trial in range(_TRIALS):
             recipe = Recipe(Ellipsoid(1.0), _automaton(roughness), pore_seed(rng), self.ecd_um)
             pore_surface = grow_surface(recipe.hull, recipe.automaton, recipe.seed)
-            # Below the ladder's smooth end, only less slant can make the pore rounder.
+            # Below the smoothest preset, only less slant can make the pore rounder.
             slant_fraction = min(1 + _SLANT_PER_ROUGHNESS * (roughness - smoothest), 1)
             pore_surface, stretch = _proportioned(pore_surface, self.wanted, slant_fraction)
             too_smooth = math.log(measure(pore_surface, Z_AXIS).sphericity / self.wanted.sphericity)
@@ -149,7 +149,7 @@ def _slant(spread: float, widening: float, wanted: Proportions) -> np.ndarray:
 
 
 def _automaton(roughness: float) -> Automaton:
-    grid, fill, lobes = (float(np.interp(roughness, _ROUGHNESS, _LADDER[:, i])) for i in range(3))
+    grid, fill, lobes = (float(np.interp(roughness, _ROUGHNESS, _PRESETS[:, i])) for i in range(3))
     return Automaton(grid=round(grid), fill=round(fill, 4), lobes=round(lobes, 4))
 
 

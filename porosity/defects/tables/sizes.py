@@ -75,7 +75,7 @@ _KINDS = {
 _NAMED_KINDS = ("sqrt-area", "area", "ecd", "sphere-diameter", "max-diameter", "volume")
 _BY_POWER = {1: "sqrt-area", 2: "area", 3: "volume"}
 _SPHERES = ("volume", "sphere-diameter", "equivalent-diameter")
-_SHADOWS = (*(kind for kind in _KINDS if "area" in kind), "ecd", "radiographs")
+_PROJECTED = (*(kind for kind in _KINDS if "area" in kind), "ecd", "radiographs")
 _WIDTHS = ("max-diameter", "diameter", "sphere-diameter", "equivalent-diameter")
 _SIGNS_OF_3D = {"volume", "z", "third-axis", "sphericity", "sphere-diameter"}
 _AXIS_AREAS = ("area-x", "area-y", "area-z")
@@ -97,7 +97,7 @@ class Sizes:
     @property
     def has_own_direction(self) -> bool:
         """Whether these are areas projected along some load, which no ``--load-axis`` can turn."""
-        return self.kind in _SHADOWS and not self.follows_load_axis
+        return self.kind in _PROJECTED and not self.follows_load_axis
 
 
 def read_sizes(

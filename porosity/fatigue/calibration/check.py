@@ -15,7 +15,7 @@ _TOO_HIGH, _TOO_LOW = 1.05, 0.8
 _WIDEST_SCATTER = 1.6
 
 
-def headline_curve(material: Material, fit: Fit, size_um: np.ndarray) -> np.ndarray | None:
+def selected_method_curve(material: Material, fit: Fit, size_um: np.ndarray) -> np.ndarray | None:
     """What ``assess`` gives for surface defects at the fit's stress ratio, if it can."""
     try:
         return limit_range(SELECTED, material, fit.stress_ratio or 0.0, size_um)
@@ -69,7 +69,7 @@ def _obstacles(material: Material) -> list[str]:
 def _against_defects(material: Material, fit: Fit) -> list[str]:
     """The file may join values from several sources, so its method need not be this fit."""
     sizes = np.quantile(fit.x, [0.1, 0.5, 0.9])
-    ours = headline_curve(material, fit, sizes)
+    ours = selected_method_curve(material, fit, sizes)
     if ours is None:
         return []
     with np.errstate(divide="ignore"):

@@ -104,7 +104,7 @@ class Solution(NamedTuple):
     squares: float
 
     def bounds(self, index: int) -> np.ndarray:
-        """One parameter and its two bounds."""
+        """One parameter and its confidence interval."""
         return self.values[index] + self.margins[index] * np.array([0, -1, 1])
 
 

@@ -57,7 +57,7 @@ class CensoredFit:
     def estimate(self, weights: ArrayLike, shift: ArrayLike = 0.0) -> tuple[float, float, float]:
         """weights·β + shift, and its confidence intervals from the profile likelihood.
 
-        ``shift`` has one value for each candidate. Without run-outs and a grid, the bounds are
+        ``shift`` has one value for each candidate. Without run-outs and a grid, the interval is
         exactly Student's.
         """
         w = np.zeros(self.coefficients.shape[1])

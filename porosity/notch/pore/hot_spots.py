@@ -56,7 +56,7 @@ class Reading:
 
     @property
     def overlooked(self) -> float:
-        """By what share the highest stress anywhere exceeds the hot spot's."""
+        """By what fraction the highest stress anywhere exceeds the hot spot's."""
         return float(self.stress.max() / self.peak - 1)
 
     def to_refine(self, points: np.ndarray, budget: float) -> tuple[np.ndarray, np.ndarray]:

@@ -104,7 +104,7 @@ class Probe:
         return highest
 
     def excess_over_neighbours(self, stress: np.ndarray, node: int) -> float:
-        """By what share a node's stress exceeds the smooth one around it. Zeros were not read.
+        """By what fraction a node's stress exceeds the smooth one around it. Zeros were not read.
 
         The nearest nodes share its error, so a quadratic through a wider patch counts too.
         """

@@ -57,7 +57,7 @@ class Extremes(Result):
     volume_mm3, control_volume_mm3
         None where the data came with no volume.
     sample_size, censored
-        The maxima or exceedances that were fitted, and how many were only bounds.
+        The maxima or exceedances that were fitted, and how many were censored.
     threshold
         Where the fitted tail begins; None for block maxima.
     ks_statistic, ks_p_value

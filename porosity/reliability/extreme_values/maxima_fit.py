@@ -22,8 +22,9 @@ _NORMAL_FROM = 1000
 class Maxima:
     """The largest defect of each block.
 
-    ``at_least`` marks blocks whose largest defect is cut, and ``at_most`` empty blocks, whose
-    size is the smallest that would have been seen. ``volumes`` are relative to the control volume.
+    ``at_least`` marks blocks whose largest size is right-censored, and ``at_most`` empty blocks,
+    whose size is the smallest that would have been seen. ``volumes`` are relative to the control
+    volume.
     """
 
     sizes: np.ndarray
@@ -182,7 +183,7 @@ def _importance_sample(maxima: Maxima, peak: np.ndarray, random: np.random.Gener
         mean = weights @ points
         # A tenth of the old covariance keeps the new one full in rank when few points count.
         covariance = 0.1 * covariance + (points - mean).T * weights @ (points - mean)
-    # Even steps through the proposals in the order of a large size keep its bounds steady.
+    # Even steps through the proposals in the order of a large size keep its interval steady.
     order = np.argsort(_gev(points).size_at(4.0)[:, 0])
     chosen = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(DRAWS) + 0.5) / DRAWS)]
     return points[random.permutation(chosen)]

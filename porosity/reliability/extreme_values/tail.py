@@ -46,7 +46,7 @@ class SizeSample:
     def count_from(self) -> np.ndarray:
         """How many defects reach each size, and last how many exceed the largest.
 
-        Kaplan and Meier's estimate: a cut defect is shared out among the larger sizes.
+        Kaplan and Meier's estimate: a right-censored size is spread among the larger sizes.
         """
         at_risk = np.arange(len(self.sizes), 0, -1)
         return len(at_risk) * np.append(1.0, np.cumprod(1 - ~self.is_censored / at_risk))
@@ -61,7 +61,7 @@ class SizeSample:
 
 @dataclass(frozen=True)
 class Tail:
-    """A census and its continuation to larger sizes. Arrays have the rows of `draws`.
+    """A size sample and its continuation to larger sizes. Arrays have the rows of `draws`.
 
     ``excess`` has the threshold as its location. ``chosen`` is None where no tail fits: the
     counts are then used up to the largest size seen, and the tail starts there.
@@ -83,7 +83,7 @@ class Tail:
         return counted
 
     def largest(self) -> Gev:
-        """The distribution of the largest defect in the volume of the census."""
+        """The distribution of the largest defect in the volume of the size sample."""
         return self.excess.scaled(np.exp(self.log_count_above(np.array([self.threshold]))))
 
     def size_exceeded(self, counts: np.ndarray) -> np.ndarray:
@@ -102,7 +102,7 @@ class Tail:
 def fit_tail(
     size_sample: SizeSample, *, threshold: float | None = None, lowest: float = 0.0, seed: int = 0
 ) -> Tail:
-    """Fit a census of at least `FEWEST_SIZES` measured sizes, over a given or found threshold."""
+    """Fit a sample of at least `FEWEST_SIZES` measured sizes, over a given or found threshold."""
     sizes, is_censored = size_sample.sizes, size_sample.is_censored
     random = np.random.default_rng(seed)
     chosen: Candidate | None

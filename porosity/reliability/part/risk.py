@@ -9,7 +9,7 @@ from porosity.defects.pore_types import UNKNOWN
 from porosity.reliability.criterion import Criterion
 from porosity.reliability.hazard import GRID_POINTS, STEP, stress_grid
 from porosity.reliability.result import Reliability
-from porosity.reliability.weakest_link import on_ladder
+from porosity.reliability.weakest_link import interpolate_on_grid
 from porosity.stress_field.integration import integrate
 from porosity.stress_field.load_cycle import Service
 
@@ -101,7 +101,7 @@ def _expected(
         for region, hazards in enumerate(detail.hazards):
             for each in hazards:
                 density[region] += each.density[0, each.critical] * (each.per_area == per_area)
-        rates = on_ladder(density, detail.link.plain_mpa, stresses)
+        rates = interpolate_on_grid(density, detail.link.plain_mpa, stresses)
         by_bin = np.add.reduceat(rates, _FIRST, axis=1) / _WIDTHS
         weights = np.pad(by_bin[:, ::-1], ((0, 0), (1, 0)))
         if weights.any():

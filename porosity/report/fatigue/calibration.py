@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from porosity.fatigue.calibration.calibration import Calibration
-from porosity.fatigue.calibration.check import SIZE_MODELS, headline_curve
+from porosity.fatigue.calibration.check import SIZE_MODELS, selected_method_curve
 from porosity.fatigue.calibration.fit import Fit
 from porosity.fatigue.calibration.summary import file_names
 from porosity.fatigue.material import Material
@@ -124,7 +124,10 @@ def _figure(fit: Fit, material: Material) -> Figure:
         fill = {"fill": "toself", "fillcolor": style.band(style.BLUE), "hoverinfo": "skip"}
         add(np.append(grid, grid[::-1]), edges, mode="none", name="10 to 90 %", **fill)
     add(grid, curve, mode="lines", line=style.line(0), name="Fit")
-    if fit.model in SIZE_MODELS and (used := headline_curve(material, fit, grid)) is not None:
+    if (
+        fit.model in SIZE_MODELS
+        and (used := selected_method_curve(material, fit, grid)) is not None
+    ):
         add(grid, used, mode="lines", line=style.line(2), name="In assess")
     x = np.maximum(fit.x, grid[0])
     runout = np.zeros(len(x), bool) if fit.runout is None else fit.runout
