@@ -8,26 +8,30 @@ from pathlib import Path
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Notes, as_assumptions, as_warnings, critical_notes, without
 from porosity._parallel import open_workers, thread_count
 from porosity._units import direction
-from porosity._wording import figures, in_um
+from porosity.ct.measurement.listings import hollow_rows, part_rows
 from porosity.ct.measurement.measuring import Measurer, measure_pores, measuring_workers
-from porosity.ct.measurement.notes import geometry_assumptions, geometry_warnings, pore_warnings
-from porosity.ct.measurement.part_maps import depth_profile, occupancy, part_voxels
+from porosity.ct.measurement.notes import geometry_notes, pore_notes, setting_notes
+from porosity.ct.measurement.part_maps import depth_profile, occupancy
 from porosity.ct.measurement.pore_table import gather
 from porosity.ct.measurement.previews import Previewer
-from porosity.ct.measurement.resolution import detection_limits, threshold_sensitivity
+from porosity.ct.measurement.resolution import (
+    GREY_MIN_VOXELS,
+    detection_limits,
+    threshold_sensitivity,
+)
 from porosity.ct.measurement.section import as_section, check_section
-from porosity.ct.part_surface.ligament import PartWall
+from porosity.ct.part_surface.ligament import PartSurface
 from porosity.ct.readers import open_scan
+from porosity.ct.segmentation.checks import result_notes
 from porosity.ct.segmentation.segment import segment
-from porosity.ct.settings import choices_for, voxel_size_of, voxel_text
+from porosity.ct.settings import choices_for, voxel_size_of
 from porosity.ct.voxels.staging import decoded, region_of
 from porosity.ct.voxels.volume import ArrayVolume, Scan
 from porosity.defects.neighbourhood import NEAR_SURFACE_RATIO, check_near_surface_ratio
 from porosity.defects.population import Population
-
-_GREY_MIN_VOXELS = 8
 
 
 def analyse(
@@ -58,7 +62,7 @@ def analyse(
     Parameters
     ----------
     scan
-        A file, a folder of slices, or an array (z, y, x). Metal is brighter than air.
+        A file, a folder of slices, or an array (z, y, x).
     voxel_size
         ``"7um"``, or ``"7,7,14um"`` for x, y, z. Needed unless the file gives it.
     load_axis
@@ -103,14 +107,28 @@ def analyse(
         name, opened = "The array", _scan_of(scan)
     else:
         name, opened = str(scan), open_scan(scan, shape, dtype, byte_order, dataset)
-    voxel_um, voxel_source, warnings = voxel_size_of(opened, voxel_size, name)
+    notes = Notes()
+    voxel_um, voxel_source = voxel_size_of(opened, voxel_size, name, notes)
+    overruled = () if voxel_size is None else ("voxel-size",)
+    notes.add(Notes(without(opened.warnings, *overruled), without(opened.assumptions, *overruled)))
     region = region_of(opened.volume, roi)
     is_section = region.shape[0] == 1
     if is_section:
         check_section(axis)
     origin = np.array(region.corner)
-    threads = thread_count(workers) if scheduler is None else 1
-    choices = choices_for(region, pore_label, threshold, padding, air, slab, threads)
+    is_told = pore_label is not None or threshold is not None or invert is not None
+    choices = choices_for(
+        region,
+        pore_label=pore_label,
+        labels=labels or (opened.holds_labels and not is_told),
+        threshold=threshold,
+        invert=invert,
+        padding=padding,
+        open_pores=open_pores,
+        air=air,
+        slab=slab,
+        workers=thread_count(workers) if scheduler is None else 1,
+    )
 
     with (
         open_workers(workers, scheduler) as pool,
@@ -122,52 +140,40 @@ def analyse(
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         voids = segmentation.voids
-        if not part_voxels(voids):
+        if not len(voids.parts):
             raise InputError(f"{name} shows no metal. Check --roi, --threshold and --pore-label.")
-        fewest = min_voxels or (1 if segmentation.facts["method"] == "labels" else _GREY_MIN_VOXELS)
-        wall = PartWall.of(voids.surface, voxel_um, origin)
-        measurer = Measurer(volume, segmentation.optics, voxel_um, origin, axis, fewest, wall)
-        pores = gather(measure_pores(measurer, voids, measurers), voids, axis, near_surface_ratio)
-        sensitivity = threshold_sensitivity(measurer, voids, pores.numbers)
-        previewer = Previewer(
-            volume, voids, origin, voxel_um, pores.table, pores.shapes, pores.bounds
+        fewest = min_voxels or (1 if segmentation.facts["method"] == "labels" else GREY_MIN_VOXELS)
+        limit_um, thinnest_um = detection_limits(segmentation, voxel_um, fewest)
+        wall = PartSurface.of(voids.surface, voxel_um, origin)
+        measurer = Measurer(
+            segmentation.volume, segmentation.imaging, voxel_um, origin, axis, fewest, wall
         )
+        pores, undecided = gather(
+            measure_pores(measurer, voids, measurers),
+            voids,
+            axis,
+            near_surface_ratio,
+            limit_um or 0.0,
+            open_pores=choices.open_pores,
+        )
+        sensitivity = threshold_sensitivity(measurer, voids, pores.numbers)
+        previewer = Previewer(volume, voids, origin, voxel_um, pores, undecided)
         previews, preview_notes = previewer.previews()
 
-    limit_um, thinnest_um = detection_limits(segmentation, voxel_um, fewest)
-    read_notes = [
-        [text for text in texts if voxel_size is None or not text.startswith("The voxel size")]
-        for texts in (opened.assumptions, opened.warnings)
-    ]
-    assumptions = [
-        f"The voxel size is {voxel_text(voxel_um)}, from {voxel_source}.",
-        *read_notes[0],
-        f"The load acts along x, y, z = {', '.join(f'{part:.3g}' for part in axis)}.",
-        f"Pores under {fewest} voxels are left out."
-        if fewest > 1
-        else "Single voxels count as pores.",
-        f"A pore is near the surface when its radius exceeds {near_surface_ratio:g} of its "
-        "centre's depth. Pores interact when their gap is less than the smaller one's ECD.",
-        *segmentation.assumptions,
-        *geometry_assumptions(voids),
-    ]
-    if fewest > _GREY_MIN_VOXELS:
-        flat = in_um(math.sqrt(fewest * math.prod(voxel_um) / min(voxel_um)))
-        warnings.append(
-            f"--min-voxels {fewest} also leaves out flat pores above the detection limit: up to "
-            f"√area {flat} for one that is a voxel thick."
-        )
-    if thinnest_um is not None:
-        thinnest = figures(thinnest_um, 2)
-        assumptions.append(
-            f"Cracks and oxide films thinner than {thinnest} µm are not seen, however wide."
-        )
+    parts = part_rows(voids, pores.table, voxel_um, origin, is_section=is_section)
+    volume_um3 = int(voids.parts.voxels.sum()) * math.prod(voxel_um)
+    notes.add(setting_notes(axis, fewest, near_surface_ratio, thinnest_um, voxel_um))
+    notes.add(segmentation.notes)
+    notes.warnings += result_notes(voids.parts, 100 * pores.table["volume_um3"].sum() / volume_um3)
+    notes.add(geometry_notes(voids, origin, open_pores=choices.open_pores))
+    notes.add(pore_notes(pores.table, voids, voxel_um))
+    doubts = critical_notes(notes.warnings)
     population = Population(
         pores.table,
         "scan",
         pores.shapes,
         axis,
-        specimen_volume_mm3=part_voxels(voids) * math.prod(voxel_um) / 1e9,
+        specimen_volume_mm3=volume_um3 / 1e9,
         surface_area_mm2=voids.surface.area_um2(voxel_um) / 1e6 or None,
         detection_limit_um=limit_um,
         provenance={
@@ -184,22 +190,22 @@ def analyse(
             },
             "segmentation": segmentation.facts
             | {
+                "reliable": not doubts,
+                "doubts": list(map(str, doubts)),
+                "doubt_codes": [doubt.code for doubt in doubts],
                 "min_voxels": fewest,
                 "thinnest_crack_um": thinnest_um,
                 "threshold_sensitivity": sensitivity,
             },
+            "part_count": len(parts),
+            "parts": parts,
+            "undecided": hollow_rows(undecided, voxel_um, is_section=is_section),
         },
         arrays=previews
         | occupancy(voids, voxel_um, origin)
         | depth_profile(voids, wall, pores.table, origin),
-        warnings=(
-            *read_notes[1],
-            *warnings,
-            *segmentation.warnings,
-            *geometry_warnings(voids, origin),
-            *pore_warnings(pores.table, voids, voxel_um),
-        ),
-        assumptions=tuple(text for text in assumptions if text not in segmentation.warnings),
+        warnings=as_warnings(notes.warnings),
+        assumptions=as_assumptions(notes.assumptions),
     )
     return as_section(population) if is_section else population
 

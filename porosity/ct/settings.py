@@ -7,6 +7,7 @@ import numpy as np
 import psutil
 
 from porosity._errors import InputError
+from porosity._notes import Notes
 from porosity._units import Triple, length_triple_um
 from porosity.ct.segmentation.segment import Choices
 from porosity.ct.voxels.staging import Region
@@ -18,11 +19,11 @@ _VOXELS_A_SLAB = 16_000_000
 # voxel hold for a sponge, with the finished slabs that wait for their turn.
 _BYTES_A_VOXEL = 16
 _PADDING_CHOICES = ("auto", "air", "outside")
+_OPEN_PORE_CHOICES = ("auto", "none")
 
 
-def voxel_size_of(scan: Scan, given: str | None, name: str) -> tuple[Triple, str, list[str]]:
-    """The voxel size in µm, where it came from, and warnings. It is never guessed."""
-    warnings = []
+def voxel_size_of(scan: Scan, given: str | None, name: str, notes: Notes) -> tuple[Triple, str]:
+    """The voxel size in µm, and where it came from. It is never guessed."""
     if given is None:
         if scan.voxel_um is None:
             raise InputError(
@@ -33,13 +34,18 @@ def voxel_size_of(scan: Scan, given: str | None, name: str) -> tuple[Triple, str
     else:
         size, source = length_triple_um(given, "--voxel-size"), "--voxel-size"
         if scan.voxel_um is not None and not np.allclose(size, scan.voxel_um, rtol=0.01):
-            warnings.append(
+            notes.warn(
+                "voxel-size-differs",
                 f"--voxel-size {given} is used, but {scan.voxel_size_source} gives "
-                f"{voxel_text(scan.voxel_um)}."
+                f"{voxel_text(scan.voxel_um)}.",
             )
     if min(size) < _PLAUSIBLE_VOXEL_UM[0] or max(size) > _PLAUSIBLE_VOXEL_UM[1]:
-        warnings.append(f"A voxel of {voxel_text(size)} is unusual for CT. Check its unit.")
-    return size, source, warnings
+        notes.warn(
+            "voxel-size-unusual",
+            f"A voxel of {voxel_text(size)} is unusual for CT. Check its unit.",
+        )
+    notes.assume("voxel-size-source", f"The voxel size is {voxel_text(size)}, from {source}.")
+    return size, source
 
 
 def voxel_text(size: Triple) -> str:
@@ -48,9 +54,13 @@ def voxel_text(size: Triple) -> str:
 
 def choices_for(
     region: Region,
+    *,
     pore_label: int | None,
+    labels: bool,
     threshold: float | None,
+    invert: bool | None,
     padding: str,
+    open_pores: str,
     air: Sequence[str],
     slab: int | None,
     workers: int,
@@ -59,6 +69,18 @@ def choices_for(
         raise InputError(
             "--pore-label is for segmented scans and --threshold for grey values. Give one."
         )
+    if labels and (pore_label is not None or threshold is not None):
+        raise InputError(
+            "--labels takes each value for one pore, so it goes with neither --pore-label nor "
+            "--threshold. Give one of them."
+        )
+    if invert and (labels or pore_label is not None):
+        raise InputError(
+            "--invert is for grey values and masks. --labels and --pore-label already say which "
+            "voxels are pores. Give one of them."
+        )
+    if open_pores not in _OPEN_PORE_CHOICES:
+        raise InputError(f"--open-pores {open_pores!r} is unknown. Give auto or none.")
     if threshold is not None and not math.isfinite(threshold):
         raise InputError(f"--threshold {threshold} must be a grey value.")
     if padding not in _PADDING_CHOICES:
@@ -69,7 +91,17 @@ def choices_for(
     thickness = slab or slab_thickness(pixels, psutil.virtual_memory().available // workers)
     places = [air] if isinstance(air, str) else air
     voxels = [_voxel(text, region) for text in places]
-    return Choices(pore_label, threshold, padding, voxels, thickness, np.array(region.corner))
+    return Choices(
+        pore_label,
+        labels,
+        threshold,
+        invert,
+        padding,
+        open_pores == "auto",
+        voxels,
+        thickness,
+        np.array(region.corner),
+    )
 
 
 def slab_thickness(pixels: int, free_bytes: int) -> int:

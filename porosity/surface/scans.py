@@ -6,14 +6,15 @@ from typing import Any
 
 from porosity._errors import InputError
 from porosity._folder import SUMMARY, read_summary
-from porosity._notes import Note
+from porosity._notes import Note, Notes
 from porosity._parallel import Workers
 from porosity.ct.analysis import analyse
 from porosity.ct.part_surface.unrolled import MetalMask, NoBarError, Wall, unroll
 from porosity.ct.readers import open_scan
 from porosity.ct.segmentation.label_images import label_rule
+from porosity.ct.segmentation.thresholds import LabelRule
 from porosity.ct.voxels.staging import region_of
-from porosity.ct.voxels.volume import Volume
+from porosity.ct.voxels.volume import InvertedVolume, Volume
 from porosity.defects.population import Population
 from porosity.defects.source import load
 from porosity.surface.height_map import HeightMap
@@ -82,9 +83,16 @@ def _part_surface(volume: Volume, part: ScannedPart, workers: Workers) -> tuple[
     if facts["method"] != "labels":
         if facts["threshold"] is None:
             raise NoBarError("it shows no air")
-        return volume, Wall(facts["threshold"], facts.get("smoothing_voxels", 0.0))
-    found = label_rule(volume, part.settings.get("pore_label"), workers)
-    if found is None or found[0].marks_pores_only:
+        level, smoothing = facts["threshold"], facts.get("smoothing_voxels", 0.0)
+        if facts.get("inverted"):
+            volume = InvertedVolume(volume)
+            level = volume.flip(level)
+        return volume, Wall(level, smoothing)
+    told = part.settings.get
+    rule = label_rule(
+        volume, told("pore_label"), bool(told("labels")), told("invert"), workers, Notes()
+    )
+    if not isinstance(rule, LabelRule) or rule.marks_pores_only:
         raise NoBarError("it shows no air")
-    voids = (found[0].void, 0) if found[0].zero_is_air else (found[0].void,)
+    voids = (rule.void, 0) if rule.zero_is_air else (rule.void,)
     return MetalMask(volume, voids), Wall(0.5, _LABEL_SMOOTHING)

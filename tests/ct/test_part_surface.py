@@ -119,15 +119,17 @@ def test_a_wide_pore_in_a_thin_scan_is_no_bore():
     assert found["location"].tolist() == ["cut"]
 
 
-def test_a_blind_hole_counts_as_a_pore_until_it_is_marked_as_air():
-    grey = scan(BAR, np.minimum(rod(SHAPE, 6), 40 - Z), ball(SHAPE, (52, 39.5, 20), 4))
-    assert pores(grey).table["location"].tolist() == ["cut", "internal"]
-    marked = pores(grey, air=["40,40,5"]).table
-    assert marked["surface_distance_um"].tolist() == pytest.approx([2.5], abs=0.6)
+def test_a_blind_hole_that_opens_across_the_border_is_air():
+    found = pores(scan(BAR, np.minimum(rod(SHAPE, 6), 40 - Z), ball(SHAPE, (52, 39.5, 20), 4)))
+    assert found.table["surface_distance_um"].tolist() == pytest.approx([2.5], abs=0.6)
 
 
-def test_a_stepped_bore_counts_as_a_cut_pore_until_it_is_marked_as_air():
-    grey = scan(BAR, rod(SHAPE, 8), np.minimum(rod(SHAPE, 21), Z - 30))
+def test_a_stepped_bore_is_air():
+    assert len(pores(scan(BAR, rod(SHAPE, 8), np.minimum(rod(SHAPE, 21), Z - 30)))) == 0
+
+
+def test_a_cut_pore_that_is_marked_as_air_is_none():
+    grey = scan(BAR, ball(SHAPE, (40, 40, 3), 9))
     assert any("--air" in warning for warning in pores(grey).warnings)
     assert len(pores(grey, air=["40,40,5"])) == 0
 

@@ -82,3 +82,54 @@ def test_labels_are_not_mistaken_for_grey_values_nor_grey_values_for_labels():
         analyse(labels, voxel_size="1um", pore_label=7)
     with pytest.raises(InputError, match="for segmented scans"):
         analyse(scan(rod(SHAPE, 25)).astype(np.int32), voxel_size="1um", pore_label=2)
+
+
+PORES = [ball(SHAPE, centre, 4) > 0 for centre in [(20, 22, 10), (40, 30, 20), (28, 40, 30)]]
+SHORT_BAR = BAR & (abs(np.arange(40) - 19.5) < 18)[:, None, None]
+
+
+@pytest.mark.parametrize("padding", [0, 30])
+@pytest.mark.parametrize("pores", [0, 3])
+def test_a_part_in_much_air_is_no_pore(padding, pores):
+    metal = SHORT_BAR & ~np.any(PORES[:pores], axis=0)
+    found = analyse(np.pad(metal, padding), voxel_size="1um")
+    assert (len(found), found.specimen_volume_mm3 * 1e9) == (pores, pytest.approx(SHORT_BAR.sum()))
+
+
+@pytest.mark.parametrize(
+    "part", [BAR, SHORT_BAR, np.ones(SHAPE, bool)], ids=["bar", "whole", "crop"]
+)
+def test_a_mask_of_either_polarity_gives_the_same_porosity(part):
+    metal = part & ~np.any(PORES, axis=0)
+    for mask in (metal, ~metal):
+        found = analyse(mask * np.uint8(255), voxel_size="1um")
+        assert found.porosity_percent == pytest.approx(100 * np.sum(PORES) / part.sum())
+
+
+@pytest.mark.parametrize("count", [6, 40, 300])
+def test_one_label_a_pore_is_recognised(count):
+    labels = np.zeros(SHAPE, np.uint16)
+    for number, (z, y, x) in zip(range(1, count + 1), np.ndindex(6, 9, 9), strict=False):
+        labels[2 + 6 * z :, 2 + 6 * y :, 2 + 6 * x :][:3, :3, : 2 + number % 3] = 7 * number
+    found = analyse(labels, voxel_size="1um", slab=4)
+    sizes = np.unique(labels, return_counts=True)[1][1:]
+    assert sorted(found.table["volume_um3"]) == sorted(sizes)
+
+
+def test_labels_keep_touching_pores_apart_and_pieces_together():
+    labels = np.zeros(SHAPE, np.uint8)
+    labels[5:9, 5:9, 5:9], labels[5:9, 5:9, 9:12], labels[20:22, 5:9, 5:9] = 1, 2, 1
+    with pytest.raises(InputError, match="--labels"):
+        analyse(labels, voxel_size="1um")
+    found = analyse(labels, voxel_size="1um", labels=True, slab=7)
+    assert found.table["volume_um3"].tolist() == [96, 48]
+
+
+def test_labels_in_a_labelled_part_and_grey_values_are_refused():
+    labels = BAR.astype(np.uint8)
+    for number in range(12):
+        labels[2 + 3 * number, 28:32, 28:32] = 2 + number
+    with pytest.raises(InputError, match=r"labels lie in the value 1.*--pore-label"):
+        analyse(labels, voxel_size="1um")
+    with pytest.raises(InputError, match="has grey values"):
+        analyse(scan(rod(SHAPE, 25)).astype(np.int32), voxel_size="1um", labels=True)

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
+from porosity._notes import Note
 from porosity._parallel import Workers
 from porosity._wording import listed
-from porosity.ct.grey_levels.estimate import Survey
+from porosity.ct.grey_levels.estimate import GreyLevels
 from porosity.ct.voxels.staging import slabs_of, slices_of
 from porosity.ct.voxels.volume import Volume
 
@@ -18,44 +19,46 @@ _CLIPPED_SHARE = 0.25
 _WRAPPING_STEP = 0.7
 
 
-def fault_warnings(
-    volume: Volume, found: Survey, origin: np.ndarray, workers: Workers
-) -> list[str]:
+def artefact_notes(
+    volume: Volume, levels: GreyLevels, void: float, origin: np.ndarray, workers: Workers
+) -> list[Note]:
     """``origin`` (z, y, x) places a region in its scan."""
-    assert found.void is not None
-    metal = found.metal.quantile(0.5)
+    material = levels.material.quantile(0.5)
     slabs = slabs_of(volume.shape[0], 64)
     samples = np.concatenate(list(workers.map(partial(_sampled, volume), slabs)))
-    usual = ndimage.median_filter(np.nan_to_num(samples, nan=found.void), (5, 1), mode="nearest")
-    in_metal = usual > (metal + found.void) / 2
-    warnings = []
-    odd = _odd_slices(samples - usual, in_metal, _JUMP * (metal - found.void), found.noise[0.0])
+    usual = ndimage.median_filter(np.nan_to_num(samples, nan=void), (5, 1), mode="nearest")
+    in_metal = (usual > (material + void) / 2) & (usual < levels.phases.ceiling)
+    # A face that lies along the slices is brighter or darker too.
+    in_metal = ndimage.minimum_filter(in_metal, (7, 1), mode="nearest")
+    notes = []
+    odd = _odd_slices(samples - usual, in_metal, _JUMP * (material - void), levels.noise[0.0])
     if odd:
         named = listed(z + origin[0] for z in odd)
-        warnings.append(
-            f"The metal's grey value jumps in slice {named}. Pores there may be wrong or "
-            "missing, and a dark slice may count as a crack. Mend the slice, or use --roi."
+        notes.append(
+            Note.critical(
+                "odd-slice",
+                f"The metal's grey value jumps in slice {named}. Pores there may be wrong or "
+                "missing, and a dark slice may count as a crack. Mend the slice, or use --roi.",
+            )
         )
     top = np.iinfo(volume.dtype).max if volume.dtype.kind in "iu" else np.inf
     if (samples[in_metal] >= top).sum() > _CLIPPED_SHARE * in_metal.sum():
-        warnings.append(
-            f"The metal's grey values are clipped at {top}, so pores come out too small, which is "
-            "unsafe. Export the scan with a wider range of grey values."
+        notes.append(
+            Note.critical(
+                "clipped",
+                f"The metal's grey values are clipped at {top}, so pores come out too small, "
+                "which is unsafe. Export the scan with a wider range of grey values.",
+            )
         )
     if volume.dtype.kind == "i" and _wraps(volume):
-        warnings.append(
-            "Neighbouring voxels jump across the whole range of signed integers, so the scan is "
-            "likely unsigned, and the results wrong. For a raw file, give such a --dtype."
+        notes.append(
+            Note.critical(
+                "wrapped-integers",
+                "Neighbouring voxels jump across the whole range of signed integers, so the scan "
+                "is likely unsigned, and the results wrong. For a raw file, give such a --dtype.",
+            )
         )
-    if found.dark_region is not None:
-        voxel, share = found.dark_region
-        place = ",".join(str(round(float(n))) for n in (voxel + origin)[::-1])
-        warnings.append(
-            f"The metal around voxel {place} is {share:.0%} of the contrast darker than that "
-            "around it. If this is sponge shrinkage that the scan does not resolve, it is a "
-            "defect that the results lack. Scan it finer, or take it in with --threshold."
-        )
-    return warnings
+    return notes
 
 
 def _wraps(volume: Volume) -> bool:

@@ -1,20 +1,25 @@
-"""The grey value of sound metal at each place, which cupping and drift move."""
+"""The grey value of sound material at each place, which cupping and drift move."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numba
 import numpy as np
 from scipy import ndimage
 
+from porosity.ct.grey_levels.layout import eroded, grown
 from porosity.ct.grey_levels.overview import Overview
+from porosity.ct.grey_levels.phases import thinned
+from porosity.ct.grey_levels.spread import spread
 
 _BLOCK_CELLS = 4
-_OUTLIER = 0.12
-_DARK_REGION = 0.2
+# Shading changes the level by less than this share of the contrast from block to block.
+_STEP = 0.1
+_BAND_SIGMAS = 3
+_MOST_ROUNDS = 12
 
 
 @dataclass(frozen=True, eq=False)
-class MetalLevel:
+class MaterialLevel:
     """Values at the centres of ``block`` voxels (z, y, x), with straight lines between them."""
 
     values: np.ndarray
@@ -45,57 +50,96 @@ class MetalLevel:
         )
         return levels
 
+    def without_dips(self) -> "MaterialLevel":
+        """Filled where it dips along all three axes, as neither cupping nor drift makes it."""
+        closed = [
+            ndimage.grey_closing(
+                self.values, np.where(np.arange(3) == axis, n // 4 * 2 + 3, 1), mode="nearest"
+            )
+            for axis, n in enumerate(self.values.shape)
+        ]
+        return replace(self, values=np.min(closed, axis=0))
+
     def quantile(self, share: float) -> float:
         return float(np.quantile(self.values[self.measured], share))
 
 
-def fit_metal_level(overview: Overview, metal: np.ndarray, contrast: float | None) -> MetalLevel:
-    """Block medians of the overview's ``metal`` cells. Blocks without metal copy the nearest."""
-    size, medians, filled = _block_medians(overview, metal)
+def fit_material_level(
+    overview: Overview, material: np.ndarray, contrast: float
+) -> tuple[MaterialLevel, np.ndarray]:
+    """The level of the overview's ``material`` cells, and those of them that are sound.
+
+    It grows from their commonest grey value over cells that lie close to it. So it follows
+    shading, however deep, but never steps down into a pore or up into an insert.
+    """
+    cells = overview.cells
+    if min(overview.stride) <= 4 and (core := eroded(material)).sum() > 0.05 * material.sum():
+        material = core
+    values = thinned(cells[material])
+    level: np.ndarray | float = _mode(values)
+    band = max(_STEP * contrast, _BAND_SIGMAS * spread(values[values < level + contrast] - level))
+    size, count = np.minimum(_BLOCK_CELLS, cells.shape), 0
+    for _ in range(_MOST_ROUNDS):
+        residual = cells - level
+        close = material & (np.abs(residual) <= band)
+        level = _level_of(overview, size, *_block_means(cells, close, size)).at_cells(overview)
+        band = max(_STEP * contrast, _BAND_SIGMAS * spread(thinned((cells - level)[close])))
+        if close.sum() < 1.002 * count:
+            break
+        count = int(close.sum())
+    residual = cells - level
+    sound = material & (residual <= 2 * band) & (residual >= -band)
+    # A pore's blurred rim lies within the band, and would darken the level beside it.
+    clear = sound & ~grown(residual < -band)
+    sound = clear if min(overview.stride) <= 4 and clear.sum() > 0.2 * sound.sum() else sound
+    return _level_of(overview, size, *_block_medians(overview, sound)), sound
+
+
+def _mode(values: np.ndarray) -> float:
+    """The half-sample mode: the middle of the densest half of the densest half, and so on."""
+    values = np.sort(values)
+    for _ in range(4):
+        half = len(values) // 2
+        start = int(np.argmin(values[half:] - values[: len(values) - half]))
+        values = values[start : start + half + 1]
+    return float(np.median(values))
+
+
+def _level_of(
+    overview: Overview, size: np.ndarray, values: np.ndarray, filled: np.ndarray
+) -> MaterialLevel:
+    """Blocks with little material copy the nearest."""
     measured = filled >= max(min(size.prod() // 8, filled.max()), 1)
-    values = _from_nearest(medians, measured)
-    if contrast is not None:
-        # An inclusion would turn the metal around it into a pore, and a faint pore hide itself.
-        around = ndimage.median_filter(values, 3, mode="nearest")
-        values = np.where(np.abs(values - around) > _OUTLIER * contrast, around, values)
     stride = np.array(overview.stride, float)
-    return MetalLevel(
-        np.ascontiguousarray(values, np.float32),
+    return MaterialLevel(
+        np.ascontiguousarray(_from_nearest(values, measured), np.float32),
         size * stride,
         (size - 1) * stride / 2 + 0.5,
         measured,
     )
 
 
-def dark_region(
-    overview: Overview, metal: np.ndarray, contrast: float
-) -> tuple[np.ndarray, float] | None:
-    """The voxel (z, y, x) of a wide dark spot in the metal, and its depth as a share of contrast.
-
-    The level map would follow it. Unlike cupping and drift, it is a dip along all three axes.
-    """
-    size, medians, filled = _block_medians(overview, metal)
-    full = filled >= 0.75 * size.prod()
-    if not full.any():
-        return None
-    values = _from_nearest(medians, full)
-    closed = [
-        ndimage.grey_closing(
-            values, np.where(np.arange(3) == axis, n // 4 * 2 + 3, 1), mode="nearest"
-        )
-        for axis, n in enumerate(values.shape)
-    ]
-    dips = np.where(full, np.min(closed, axis=0) - values, 0) / contrast
-    if dips.max() < _DARK_REGION:
-        return None
-    block = np.array(np.unravel_index(dips.argmax(), dips.shape))
-    return (block + 0.5) * size * overview.stride, float(dips.max())
+@numba.njit(cache=True, nogil=True)
+def _block_means(
+    cells: np.ndarray, chosen: np.ndarray, size: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    depth, height, width = cells.shape
+    sums = np.zeros((-(-depth // size[0]), -(-height // size[1]), -(-width // size[2])))
+    counts = np.zeros(sums.shape)
+    for z in range(depth):
+        for y in range(height):
+            row, count = sums[z // size[0], y // size[1]], counts[z // size[0], y // size[1]]
+            for x in range(width):
+                if chosen[z, y, x]:
+                    row[x // size[2]] += cells[z, y, x]
+                    count[x // size[2]] += 1
+    return sums / np.maximum(counts, 1), counts
 
 
-def _block_medians(overview: Overview, metal: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The blocks' size in cells, the median of each one's metal cells, and their count."""
+def _block_medians(overview: Overview, material: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The median of each block's material cells, and their count."""
     size = np.minimum(_BLOCK_CELLS, overview.cells.shape)
-    cells = np.where(metal, overview.cells, np.nan)
+    cells = np.where(material, overview.cells, np.nan)
     cells = np.pad(
         cells, [(0, -n % k) for n, k in zip(cells.shape, size, strict=True)], constant_values=np.nan
     )
@@ -104,7 +148,7 @@ def _block_medians(overview: Overview, metal: np.ndarray) -> tuple[np.ndarray, .
     blocks = np.sort(blocks.reshape(*counts, -1), axis=-1)
     filled = (~np.isnan(blocks)).sum(axis=-1)
     middle = filled[..., None] // 2 * (filled[..., None] > 1)
-    return size, np.take_along_axis(blocks, middle, -1)[..., 0], filled
+    return np.take_along_axis(blocks, middle, -1)[..., 0], filled
 
 
 def _from_nearest(values: np.ndarray, known: np.ndarray) -> np.ndarray:

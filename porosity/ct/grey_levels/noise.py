@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from porosity.ct.grey_levels.background import MetalLevel
+from porosity.ct.grey_levels.background import MaterialLevel
 from porosity.ct.grey_levels.overview import Overview
+from porosity.ct.grey_levels.spread import spread
 from porosity.ct.voxels.blur import blurred, gaussian_taps
 from porosity.ct.voxels.volume import Volume
 
@@ -13,7 +14,7 @@ _BRICK_VOXELS = 14
 
 
 def measure_noise(
-    volume: Volume, overview: Overview, metal: np.ndarray, level: MetalLevel
+    volume: Volume, overview: Overview, metal: np.ndarray, level: MaterialLevel
 ) -> dict[float, float]:
     """The standard deviation, rings and grain included, after each of ``SMOOTHING_SIGMAS``."""
     halo = gaussian_taps((SMOOTHING_SIGMAS[-1],) * 3).shape[1] - 1
@@ -40,13 +41,3 @@ def measure_noise(
         for sigma, kept in residuals.items():
             kept.append(blurred(residual, (sigma,) * 3)[core][deep if deep.any() else sound])
     return {sigma: spread(np.concatenate(kept)) for sigma, kept in residuals.items()}
-
-
-def spread(values: np.ndarray) -> float:
-    """A normal σ from the bright side, where pores do not reach and inclusions reach last."""
-    if len(values) < 8:
-        return 0.0
-    median, one_sigma, two_sigma = np.quantile(values, [0.5, 0.8413, 0.9772])
-    # The lower estimate, unless whole grey values make it collapse.
-    low, high = sorted([one_sigma - median, two_sigma - one_sigma])
-    return float(low if low > 0 else high)

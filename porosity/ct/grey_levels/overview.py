@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from porosity._parallel import Workers
-from porosity.ct.grey_levels.padding import Padding, blank_padding
+from porosity.ct.grey_levels.padding import Padding, blank
 from porosity.ct.voxels.volume import Volume
 
 _MOST_CELLS = 2_200_000
@@ -22,13 +22,19 @@ class Overview:
     cells: np.ndarray
     stride: tuple[int, int, int]
 
+    def voxels(self, chosen: np.ndarray) -> np.ndarray:
+        """The first voxel (z, y, x) of each cell in a mask."""
+        return np.argwhere(chosen) * self.stride
+
 
 def take_overview(volume: Volume, padding: Padding | None, workers: Workers) -> Overview:
     stride = _stride(volume.shape)
     starts = list(range(0, max(volume.shape[0] - 1, 1), stride[0]))
     jobs = [starts[i : i + _CELLS_A_JOB] for i in range(0, len(starts), _CELLS_A_JOB)]
     sample = partial(_sample, volume, padding, stride)
-    return Overview(np.concatenate(list(workers.map(sample, jobs, "Surveying"))), stride)
+    return Overview(
+        np.concatenate(list(workers.map(sample, jobs, "Estimating grey levels"))), stride
+    )
 
 
 def _stride(shape: tuple[int, int, int]) -> tuple[int, int, int]:
@@ -49,9 +55,13 @@ def _sample(
     )
     planes = []
     for z in starts:
-        pair = np.ascontiguousarray(volume.read(z, min(z + 2, depth))[:, rows], np.float32)
-        blank_padding(pair.reshape(-1, width), np.float32(padding.value if padding else np.nan))
-        plane = pair.mean(axis=0)
+        pair = volume.read(z, min(z + 2, depth))
+        # A soft edge reaches into the neighbouring rows.
+        is_soft = padding is not None and padding.soft
+        pair = np.array(pair if is_soft else pair[:, rows], np.float32, order="C")
+        for plane in pair:
+            blank(plane, padding)
+        plane = (pair[:, rows] if is_soft else pair).mean(axis=0)
         plane = (plane[0::2] + plane[1::2])[:, columns]
         planes.append((plane[:, 0::2] + plane[:, 1::2]) / 4)
     return np.array(planes)

@@ -1,4 +1,4 @@
-"""Voxels that hold no measurement: a constant, or NaN, around the field of view."""
+"""Voxels that hold no measurement: a constant, or NaN, around the field of view or the part."""
 
 from dataclasses import dataclass
 
@@ -8,63 +8,112 @@ import numpy as np
 from porosity.ct.voxels.volume import Volume
 
 _SAMPLE_SLICES = 9
-_SHARP_STEP = 0.75
-_PADDED_END = 0.3
+_LEAST_BORDER, _LEAST_AREA, _PADDED_END = 0.1, 0.01, 0.3
+# A mask's first pixel is this share of its second; or, resampled, the second of the fifth.
+# Blurred air that was clipped to a constant takes several pixels.
+_SHARP_STEP, _SOFT_STEP = 0.75, 0.9
 _ROUND_WITHIN_VOXELS = 1.5
 
 
 @dataclass(frozen=True)
 class Padding:
-    """``value`` fills the ends of the rows. ``fill`` is its circle's share of the slice's width.
+    """``value`` fills the ends of the rows, and with ``is_enclosed_too`` regions inside the data.
 
-    ``fill`` is 0 where the voxels inside the padding form no circle about the slice's centre.
+    ``fill`` is the share of the slice's width of the circle that the data fill, or 0 where they
+    form none about its centre. A ``soft`` mask has also darkened the pixels next to it.
     """
 
     value: float
     fill: float
     at_ends_only: bool = False
+    soft: bool = False
+    is_enclosed_too: bool = False
 
 
 def find_padding(volume: Volume) -> Padding | None:
-    """Padding is exactly constant and ends in a sharp step, which blurred air does not."""
+    """Padding is exactly constant, reaches the border, and ends in a step."""
     depth, height, width = volume.shape
     if min(height, width) < 8:
         return None
     picks = np.unique(((np.arange(_SAMPLE_SLICES) + 0.5) * depth / _SAMPLE_SLICES).astype(int))
     planes = [volume.read(z, z + 1)[0].astype(np.float32) for z in picks.tolist()]
-    corners = np.array([plane[:: height - 1, :: width - 1].ravel() for plane in planes]).ravel()
-    values, counts = np.unique(np.where(np.isfinite(corners), corners, np.nan), return_counts=True)
+    border = np.concatenate([np.r_[p[0], p[-1], p[:, 0], p[:, -1]] for p in planes])
+    values, counts = np.unique(np.where(np.isfinite(border), border, np.nan), return_counts=True)
     value = float(values[counts.argmax()])
-    if counts.max() < 0.45 * len(corners):
+    if counts.max() < _LEAST_BORDER * len(border):
         return _end_padding(volume)
-    steps, rises, fills, padded = [], [], [], 0
+    edges, enclosed_edges, fills, padded = [], [], [], 0
     for plane in planes:
-        blank_padding(plane, np.float32(value))
-        inside = ~np.isnan(plane)
-        padded += int((~inside).sum())
-        for rows in (plane, plane[:, ::-1]):
-            first = (~np.isnan(rows)).argmax(axis=1)
-            edge = np.flatnonzero((first > 0) & (first < width - 4))
-            steps.append(rows[edge, first[edge]] - value)
-            rises.append(rows[edge, first[edge] + 3] - value)
-        if inside.any():
-            fills.append(_circle_fill(inside))
-    if not fills or padded < 0.01 * len(planes) * height * width:
+        constant = plane == value
+        outer = blank(plane.copy(), Padding(value, 0))
+        padded += int(outer.sum())
+        edges.append(_edge_profiles(plane, outer, value))
+        enclosed_edges.append(_edge_profiles(plane, constant & ~outer, value))
+        if not outer.all():
+            fills.append(_circle_fill(~outer))
+    if not fills or padded < _LEAST_AREA * len(planes) * height * width:
         return _end_padding(volume)
-    step, rise = np.abs(np.concatenate(steps)), np.abs(np.concatenate(rises))
-    if np.isfinite(step + rise).any() and np.nanmedian(step) < _SHARP_STEP * np.nanmedian(rise):
+    if np.isnan(value):
+        return Padding(value, float(np.median(fills)))
+    if not all((plane == value).any() for plane in planes):
+        return _end_padding(volume)
+    width_of_edge = _edge_width(np.concatenate(edges))
+    if width_of_edge is None:
         return None
-    return Padding(value, float(np.median(fills)))
+    is_enclosed_too = _edge_width(np.concatenate(enclosed_edges)) is not None
+    return Padding(value, float(np.median(fills)), False, width_of_edge > 0, is_enclosed_too)
+
+
+def blank(plane: np.ndarray, padding: Padding | None) -> np.ndarray:
+    """Write NaN over a slice's padding and infinities. Returns where it is NaN."""
+    _blank_ends(plane, np.float32(np.nan if padding is None else padding.value))
+    mask = np.isnan(plane)
+    if padding is not None and padding.is_enclosed_too:
+        mask |= plane == padding.value
+    if padding is not None and padding.soft:
+        for lines in (mask, mask.T):
+            core = lines.copy()
+            lines[1:] |= core[:-1]
+            lines[:-1] |= core[1:]
+            # The mask may end just beyond the image.
+            lines[[0, -1]] = True
+    plane[mask] = np.nan
+    return mask
+
+
+def _edge_profiles(plane: np.ndarray, mask: np.ndarray, value: float) -> np.ndarray:
+    """The first five pixels (n, 5) after each stretch of the mask, in all four directions."""
+    profiles = []
+    for turns in range(4):
+        grey, masked = np.rot90(plane, turns), np.rot90(mask, turns)
+        y, x = np.nonzero(masked[:, :-7] & masked[:, 1:-6] & masked[:, 2:-5] & ~masked[:, 3:-4])
+        profiles.append(np.abs(grey[y[:, None], x[:, None] + np.arange(3, 8)] - value))
+    return np.concatenate(profiles)
+
+
+def _edge_width(profiles: np.ndarray) -> int | None:
+    """How many pixels a mask's edge has darkened. None for an edge that is no mask's."""
+    profiles = profiles[np.isfinite(profiles).all(axis=1) & (profiles[:, -1] > 0)]
+    if len(profiles) < 4:
+        return None
+    first, second = (
+        profiles[:, 0] / np.maximum(profiles[:, 1], 1e-30),
+        profiles[:, 1] / profiles[:, -1],
+    )
+    # A resampled edge has first pixels of any grey value, and a sharp one has few so dark.
+    if np.median(first) >= _SHARP_STEP and np.quantile(first, 0.2) > 0.45:
+        return 0
+    # The rows that meet the edge squarely rise soonest.
+    return 1 if np.quantile(second, 0.75) >= _SOFT_STEP else None
 
 
 def _end_padding(volume: Volume) -> Padding | None:
     """Blank slices, or the caps that a cone beam leaves, at an end of an unpadded scan."""
     for z in (0, volume.shape[0] - 1):
         plane = volume.read(z, z + 1)[0].astype(np.float32)
-        value = float(plane[0, 0])
-        blank_padding(plane, np.float32(value))
-        if np.isnan(plane).mean() > _PADDED_END:
-            return Padding(value, 0.0, at_ends_only=True)
+        padding = Padding(float(plane[0, 0]), 0.0, at_ends_only=True)
+        if blank(plane, padding).mean() > _PADDED_END:
+            return padding
     return None
 
 
@@ -80,8 +129,7 @@ def _circle_fill(inside: np.ndarray) -> float:
 
 
 @numba.njit(cache=True, nogil=True)
-def blank_padding(plane: np.ndarray, value: np.float32) -> None:
-    """Write NaN over ``value`` from both ends of each row, and over infinities."""
+def _blank_ends(plane: np.ndarray, value: np.float32) -> None:
     height, width = plane.shape
     for y in range(height):
         row = plane[y]

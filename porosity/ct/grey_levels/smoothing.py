@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numba
 import numpy as np
 
-from porosity.ct.grey_levels.padding import blank_padding
+from porosity.ct.grey_levels.padding import Padding, blank
 from porosity.ct.voxels.blur import blur_along, gaussian_taps
 from porosity.ct.voxels.staging import slices_of
 from porosity.ct.voxels.volume import Volume
@@ -14,7 +14,7 @@ Filler = Callable[[int], np.ndarray | float]
 
 
 def smoothed_slices(
-    volume: Volume, start: int, stop: int, sigma: float, padding_value: float | None, fill: Filler
+    volume: Volume, start: int, stop: int, sigma: float, padding: Padding | None, fill: Filler
 ) -> Iterator[tuple[np.ndarray, np.ndarray | None]]:
     """Each slice and its mask of padding, if any. Both are overwritten by the next.
 
@@ -33,11 +33,8 @@ def smoothed_slices(
             plane = ring[loaded % len(ring)]
             np.copyto(plane, next(source), casting="unsafe")
             masks[loaded % len(ring)] = None
-            if padding_value is not None or (
-                volume.dtype.kind == "f" and not np.isfinite(plane).all()
-            ):
-                blank_padding(plane, np.float32(np.nan if padding_value is None else padding_value))
-                masks[loaded % len(ring)] = mask = np.isnan(plane)
+            if padding is not None or (volume.dtype.kind == "f" and not np.isfinite(plane).all()):
+                masks[loaded % len(ring)] = mask = blank(plane, padding)
                 np.copyto(plane, fill(loaded), where=mask)
             loaded += 1
         if reach:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,11 @@ import psutil
 
 from porosity._parallel import Lazily, Workers, as_processes
 from porosity._units import Triple
-from porosity.ct.part_surface.ligament import PartWall
+from porosity.ct.part_surface.ligament import PartSurface
 from porosity.ct.segmentation.voids import Voids
 from porosity.ct.subvoxel.crop import Crop, Occupants, cut_crop
-from porosity.ct.subvoxel.deconvolution import Optics
+from porosity.ct.subvoxel.deconvolution import ImagingModel
+from porosity.ct.subvoxel.enclosure import CLOSED, enclosure_of
 from porosity.ct.subvoxel.iso_level import HALF, MASK_MARGIN, field_of, shape_of
 from porosity.ct.subvoxel.mask_surface import count_measures
 from porosity.ct.voxels.run_length import joined, keys_of
@@ -41,35 +42,42 @@ class Measured:
     bounds: np.ndarray
     ligament_um: float
     toward_surface: np.ndarray
+    enclosure: str = CLOSED
 
 
 @dataclass(frozen=True, eq=False)
 class Measurer:
-    """``optics`` is None for a segmented scan. ``origin`` (z, y, x) places a region in its scan."""
+    """``imaging`` is None for a segmented scan. ``origin`` (z, y, x) places a region in it."""
 
     volume: Volume
-    optics: Optics | None
+    imaging: ImagingModel | None
     voxel_um: Triple
     origin: np.ndarray
     load_axis: Triple
     min_voxels: int
-    part_wall: PartWall
+    part_surface: PartSurface
 
     @property
     def margin(self) -> np.ndarray:
-        return MASK_MARGIN if self.optics is None else self.optics.margin
+        return MASK_MARGIN if self.imaging is None else self.imaging.margin
 
-    def pores(self, job: tuple[Occupants, np.ndarray, np.ndarray, np.ndarray]) -> list[Measured]:
-        occupants, pores, low, high = job
+    def pores(
+        self, job: tuple[Occupants, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+    ) -> list[Measured]:
+        occupants, pores, low, high, doubtful = job
         results = []
         crops = self.crops(occupants, pores, low, high)
-        for pore, crop in zip(pores.tolist(), crops, strict=True):
-            field = field_of(crop, self.optics)
+        for pore, is_doubtful, crop in zip(pores.tolist(), doubtful, crops, strict=True):
+            field = field_of(crop, self.imaging)
             if field.volume < self.min_voxels - 1e-6:
                 continue
             shape = shape_of(field, crop.low + self.origin, self.voxel_um)
-            if shape is not None:
-                results.append(self.finish((pore, shape)))
+            if shape is None:
+                continue
+            results.append(self.finish((pore, shape)))
+            if is_doubtful and self.imaging is not None:
+                enclosure = enclosure_of(crop, occupants, self.imaging)
+                results[-1] = replace(results[-1], enclosure=enclosure)
         return results
 
     def tiles(self, job: tuple[Occupants, int, np.ndarray]) -> dict[Index, bytes]:
@@ -79,7 +87,7 @@ class Measurer:
         tiles = {}
         crops = self.crops(occupants, np.full(len(keys), pore), low - 2, low + _TILE + 2)
         for (z, y, x), crop in zip(keys.tolist(), crops, strict=True):
-            tile = field_of(crop, self.optics).fractions[core]
+            tile = field_of(crop, self.imaging).fractions[core]
             if tile.any():
                 tiles[z, y, x] = pack_tile(tile)
         return tiles
@@ -89,10 +97,10 @@ class Measurer:
         wall = shape.mesh() if shape.is_one_piece else shape
         points = wall.wall_points()
         measures = measure(wall, self.load_axis, points)
-        if self.optics is None:
+        if self.imaging is None:
             measures = count_measures(measures, shape, self.load_axis)
-        ligament, outward = self.part_wall.ligament(points, measures)
-        if self.optics is not None:
+        ligament, outward = self.part_surface.ligament(points, measures)
+        if self.imaging is not None:
             ligament += _STEP_DEPTH * min(self.voxel_um)
         return Measured(pore, shape, measures, bounds_of(points), ligament, outward)
 
@@ -101,7 +109,7 @@ class Measurer:
     ) -> Iterator[Crop]:
         low, high = low - self.margin, high + self.margin
         reader = None
-        if self.optics is not None:
+        if self.imaging is not None:
             reader = BoxReader(self.volume, int(low[:, 0].min()), int(high[:, 0].max()))
         for pore, first, last in zip(pores.tolist(), low, high, strict=True):
             yield cut_crop(occupants, reader, pore, first, last)
@@ -127,7 +135,7 @@ def measure_pores(measurer: Measurer, voids: Voids, workers: Workers) -> Iterato
     size = extents.high - extents.low
     huge = (size.prod(axis=1) > _LARGEST_CROP_VOXELS) | (size[:, 0] > _DEEPEST_CROP)
     # Noise hides some of a small pore's voxels, so grey scans are judged by the measured volume.
-    fewest = measurer.min_voxels if measurer.optics is None else measurer.min_voxels / 8
+    fewest = measurer.min_voxels if measurer.imaging is None else measurer.min_voxels / 8
     ordinary = np.flatnonzero(~huge & (extents.voxels >= fewest))
     layer = extents.low[ordinary, 0] // _SLICES_A_JOB
     order = np.lexsort((extents.low[ordinary, 1], layer))
@@ -137,11 +145,12 @@ def measure_pores(measurer: Measurer, voids: Voids, workers: Workers) -> Iterato
     ]
     halo = int(measurer.margin[0])
     nearby = _Nearby(voids)
+    doubtful = np.pad(voids.seeds.is_doubtful, (0, len(voids.hollows.undecided)))
 
     def job(pores: np.ndarray) -> Any:
         low, high = extents.low[pores], extents.high[pores]
         occupants = nearby.occupants(low.min(axis=0) - halo - 8, high.max(axis=0) + halo + 8)
-        return occupants, pores, low, high
+        return occupants, pores, low, high, doubtful[pores]
 
     for results in workers.map(measurer.pores, Lazily(job, groups), "Measuring pores"):
         yield from results
@@ -187,7 +196,10 @@ def _tile_keys(occupants: Occupants, pore: int, layer: int) -> np.ndarray:
     """The tiles of one layer that the pore or its blur reaches."""
     grid = occupants.grid
     runs = joined(
-        [occupants.seeds[occupants.seed_pores == pore], occupants.pits[occupants.pit_pores == pore]]
+        [
+            occupants.seeds[occupants.seed_pores == pore],
+            occupants.undecided[occupants.undecided_pores == pore],
+        ]
     )
     _, y, x = grid.voxels(runs[:, 0]).T
     _, height, width = grid.shape

@@ -1,11 +1,16 @@
 """What a user must know about the pores that a scan gave."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
+from porosity._notes import Notes
 from porosity._units import Triple
+from porosity._wording import figures, in_um
+from porosity.ct.measurement.resolution import GREY_MIN_VOXELS
 from porosity.ct.segmentation.voids import Voids
-from porosity.ct.voxels.run_length import lengths
 from porosity.defects.population import CUT
 
 _SMALL_PORE_VOXELS = 4
@@ -13,25 +18,65 @@ _SPRAWLING_CLUSTER = 3
 _THIN_VOXELS = 5
 
 
-def pore_warnings(table: pd.DataFrame, voids: Voids, voxel_um: Triple) -> list[str]:
-    warnings = []
+def setting_notes(
+    load_axis: Triple,
+    min_voxels: int,
+    near_surface_ratio: float,
+    thinnest_um: float | None,
+    voxel_um: Triple,
+) -> Notes:
+    notes = Notes()
+    along = ", ".join(f"{part:.3g}" for part in load_axis)
+    notes.assume("load-axis", f"The load acts along x, y, z = {along}.")
+    notes.assume(
+        "min-voxels",
+        f"Pores under {min_voxels} voxels are left out."
+        if min_voxels > 1
+        else "Single voxels count as pores.",
+    )
+    notes.assume(
+        "neighbourhood-rules",
+        f"A pore is near the surface when its radius exceeds {near_surface_ratio:g} of its "
+        "centre's depth. Pores interact when their gap is less than the smaller one's ECD.",
+    )
+    if min_voxels > GREY_MIN_VOXELS:
+        flat = in_um(math.sqrt(min_voxels * math.prod(voxel_um) / min(voxel_um)))
+        notes.warn(
+            "flat-pores-left-out",
+            f"--min-voxels {min_voxels} also leaves out flat pores above the detection limit: up "
+            f"to √area {flat} for one that is a voxel thick.",
+        )
+    if thinnest_um is not None:
+        notes.assume(
+            "thinnest-crack",
+            f"Cracks and oxide films thinner than {figures(thinnest_um, 2)} µm are not seen, "
+            "however wide.",
+        )
+    return notes
+
+
+def pore_notes(table: pd.DataFrame, voids: Voids, voxel_um: Triple) -> Notes:
+    notes = Notes()
     if not len(voids.surface) and len(table):
-        warnings.append(
+        notes.warn(
+            "no-surface",
             "No surface of the part is in view, so ligaments are unknown and pores count as "
-            "internal. A pore at the real surface is more harmful than that."
+            "internal. A pore at the real surface is more harmful than that.",
         )
     if not len(table):
-        return warnings
+        return notes
     largest = table.loc[table["sqrt_area_um"].idxmax()]
     if largest["location"] == CUT:
-        warnings.append(
+        notes.warn(
+            "largest-pore-cut",
             f"The largest pore (id {largest['id']}) is cut by the scan's border, so its size is "
-            "only a lower bound. Scan a larger region. If it is a bore, mark it with --air x,y,z."
+            "only a lower bound. Scan a larger region. If it is a bore, mark it with --air x,y,z.",
         )
     if largest["ecd_um"] < _SMALL_PORE_VOXELS * max(voxel_um):
-        warnings.append(
+        notes.warn(
+            "pores-unresolved",
             f"Even the largest pore is under {_SMALL_PORE_VOXELS} voxels across, so sizes and "
-            "shapes are rough."
+            "shapes are rough.",
         )
     worst = table.loc[table["sqrt_area_effective_um"].idxmax()]
     members = table[table["cluster_id"] == worst["cluster_id"]]
@@ -39,62 +84,62 @@ def pore_warnings(table: pd.DataFrame, voids: Voids, voxel_um: Triple) -> list[s
         len(members) > 2
         and worst["sqrt_area_effective_um"] > _SPRAWLING_CLUSTER * members["sqrt_area_um"].max()
     ):
-        warnings.append(
+        notes.warn(
+            "long-cluster",
             f"{len(members):,} pores interact as one chain (cluster {worst['cluster_id']}), whose "
             f"effective √area of {worst['sqrt_area_effective_um']:,.0f} µm is far above that of "
-            "any of them. The rule was made for pairs, and is on the safe side here."
+            "any of them. The rule was made for pairs, and is on the safe side here.",
         )
-    return warnings + _thin_pore_warnings(table, voxel_um)
+    _note_thin_pores(table, voxel_um, notes)
+    return notes
 
 
-def geometry_warnings(voids: Voids, origin: np.ndarray) -> list[str]:
+def geometry_notes(voids: Voids, origin: np.ndarray, *, open_pores: bool) -> Notes:
     """What was taken for the part's shape, though a defect could look the same."""
-    warnings = []
-    if len(voids.bores):
-        centres = (voids.bores.low + voids.bores.high - 1) / 2 + origin
-        inverted = voids.bores.voxels.sum() >= max(lengths(voids.air).sum(), 1)
-        warnings.append(
-            "Straight holes through the whole scan count as bores, not as pores: "
-            f"{len(centres)}, around voxel {'; '.join(map(_place, centres[:3]))}. If the part has "
-            "no such bore, a pore is missing from the results"
-            + (", or the scan's grey values are inverted. " if inverted else ". ")
-            + "So is a pore that opens into a bore, and is wider than it."
-        )
+    notes = Notes()
     low, high = voids.bores.low, voids.bores.high
+    if len(voids.bores):
+        centres = (low + high - 1) / 2 + origin
+        notes.warn(
+            "bores",
+            "Holes that open only across the scan's ends count as bores, not as pores: "
+            f"{len(centres)}, around voxel {_places(centres)}. If the part has no such bore, a "
+            "pore is missing from the results.",
+        )
     grooves = [
-        hollow.centre + origin
-        for hollow in voids.hollows
-        if not hollow.closed and not ((low <= hollow.centre) & (hollow.centre < high)).all(1).any()
+        place + origin
+        for place in voids.hollows.shapes
+        if not ((low <= place) & (place < high)).all(axis=1).any()
     ]
     if grooves:
-        warnings.append(
-            f"Grooves and holes count as the part's shape: {len(grooves)}, around voxel "
-            f"{'; '.join(map(_place, grooves[:3]))}. If the part has none there, a defect is "
-            "missing from the results. So is a pore that opens into one, and is wider than it."
+        notes.warn(
+            "hollows-as-shape",
+            "Grooves, holes and pockets that are regular or large count as the part's shape, as "
+            f"around voxel {_places(grooves)}. If the part has none there, a "
+            "defect is missing from the results.",
         )
-    for cup in (hollow for hollow in voids.hollows if hollow.closed):
-        warnings.append(
-            f"A hollow at voxel {_place(cup.centre + origin)} is nearly as wide as the part and "
-            "was taken for its shape. If it is a defect, it is missing from the results."
+    if not open_pores:
+        notes.warn(
+            "closed-pores-only",
+            "--open-pores none leaves out pores and cracks that are open to the surface. They are "
+            "often the most harmful, so check the surface another way.",
         )
-    return warnings
+    elif len(voids.surface):
+        notes.assume(
+            "open-pores",
+            "Hollows in the surface that are rounded, undercut, ragged or crack-like count as "
+            "pores, closed by the surface around them. Shallow dents and the skin's roughness "
+            "count as the part's shape.",
+        )
+    if len(voids.parts) > 1:
+        notes.assume(
+            "several-parts",
+            f"The scan shows {len(voids.parts)} separate parts. Parts that touch count as one.",
+        )
+    return notes
 
 
-def geometry_assumptions(voids: Voids) -> list[str]:
-    assumptions = []
-    if len(voids.surface):
-        assumptions.append(
-            "Dents shallower than about an eighth of their width count as the part's shape."
-        )
-    if voids.is_pit.any():
-        assumptions.append(
-            "Pits and slits in the surface count as pores, closed by the surface around them. A "
-            "blind hole or a machined slot looks the same: mark it with --air x,y,z."
-        )
-    return assumptions
-
-
-def _thin_pore_warnings(table: pd.DataFrame, voxel_um: Triple) -> list[str]:
+def _note_thin_pores(table: pd.DataFrame, voxel_um: Triple, notes: Notes) -> None:
     # That of a lens with the pore's volume and shadow.
     thickness = 1.5 * table["volume_um3"] / table["sqrt_area_um"] ** 2
     thin = table[
@@ -103,13 +148,14 @@ def _thin_pore_warnings(table: pd.DataFrame, voxel_um: Triple) -> list[str]:
         & (table["sqrt_area_um"] > 0.7 * table["sqrt_area_um"].max())
     ]
     if not len(thin):
-        return []
-    return [
+        return
+    notes.warn(
+        "flat-pore",
         f"Pore {thin['id'].iloc[0]} is flat and only a few voxels thick. Its thinnest rim may be "
         "unseen, so its √area may be too small: by about 5 % for a lens 4 voxels thick, and "
-        "20 % for 1 voxel."
-    ]
+        "20 % for 1 voxel.",
+    )
 
 
-def _place(voxel: np.ndarray) -> str:
-    return ",".join(str(round(float(value))) for value in voxel[::-1])
+def _places(voxels: Sequence[np.ndarray] | np.ndarray) -> str:
+    return "; ".join(",".join(str(round(float(n))) for n in voxel[::-1]) for voxel in voxels[:3])

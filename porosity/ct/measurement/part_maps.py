@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from porosity._units import Triple
-from porosity.ct.part_surface.ligament import PartWall
+from porosity.ct.part_surface.ligament import PartSurface
 from porosity.ct.segmentation.voids import Voids
-from porosity.ct.voxels.run_length import Grid, lengths
+from porosity.ct.voxels.run_length import lengths
+from porosity.ct.voxels.run_sets import holds
 from porosity.ct.voxels.staging import slabs_of
 from porosity.defects.population import POSITION_COLUMNS
 
@@ -15,13 +16,6 @@ _DEPTH_SAMPLES = 16_000
 _DEPTH_BINS = 16
 # Powers of the root of x⁴ = x + 1: their multiples fill a cube evenly.
 _EVEN_STEPS = 1.2207440846 ** -np.arange(1.0, 4.0)
-
-
-def part_voxels(voids: Voids) -> int:
-    """The voxels of metal and pores."""
-    return int(np.prod(voids.grid.shape)) - int(
-        lengths(voids.air).sum() + lengths(voids.padding).sum()
-    )
 
 
 def occupancy(voids: Voids, voxel_um: Triple, origin: np.ndarray) -> dict[str, np.ndarray]:
@@ -50,17 +44,17 @@ def occupancy(voids: Voids, voxel_um: Triple, origin: np.ndarray) -> dict[str, n
 
 
 def depth_profile(
-    voids: Voids, wall: PartWall, table: pd.DataFrame, origin: np.ndarray
+    voids: Voids, wall: PartSurface, table: pd.DataFrame, origin: np.ndarray
 ) -> dict[str, np.ndarray]:
     """The volume of part and of pores in layers beneath the surface."""
     if wall.tree is None:
         return {}
-    total = part_voxels(voids)
+    total = int(voids.parts.voxels.sum())
     count = min(
         int(_DEPTH_SAMPLES * np.prod(voids.grid.shape, dtype=float) / max(total, 1)), 1 << 21
     )
     places = np.outer(np.arange(1, count + 1), _EVEN_STEPS) % 1 * voids.grid.shape
-    places = places[_in_part(places.astype(np.int64), voids.grid, voids)]
+    places = places[holds(voids.parts.runs, places.astype(np.int64) @ voids.grid.steps)]
     if not len(places):
         return {}
     depths = wall.depths((places - 0.5 + origin)[:, ::-1] * wall.voxel_um)
@@ -87,11 +81,3 @@ def depth_profile(
 def _sphere_share(height: np.ndarray) -> np.ndarray:
     height = height.clip(0, 1)
     return height**2 * (3 - 2 * height)
-
-
-def _in_part(voxels: np.ndarray, grid: Grid, voids: Voids) -> np.ndarray:
-    keys = voxels @ grid.steps
-    outside = [
-        np.searchsorted(runs.ravel(), keys, "right") % 2 for runs in (voids.air, voids.padding)
-    ]
-    return np.sum(outside, axis=0) == 0

@@ -8,21 +8,23 @@ import numpy as np
 
 from porosity._units import Triple
 from porosity.ct.measurement.measuring import Measurer
-from porosity.ct.part_surface.rolling_ball import TOLERANCE
+from porosity.ct.part_surface.closing import STEP_HEIGHT
+from porosity.ct.part_surface.open_pores import TEXTURE_SIGMAS
 from porosity.ct.segmentation.segment import Segmentation
 from porosity.ct.segmentation.thresholds import FAINT_SHARE, NOISE_SIGMAS, GreyRule
 from porosity.ct.segmentation.voids import Voids
-from porosity.ct.subvoxel.deconvolution import deficit_of
+from porosity.ct.subvoxel.deconvolution import contrast_of
 from porosity.ct.subvoxel.iso_level import Field, field_of, shape_of
 from porosity.defects.measures import measure
 from porosity.defects.voxel_shape import FULL
 
+GREY_MIN_VOXELS = 8
 THRESHOLD_SHIFT = 0.05
 _SAMPLED_PORES = 16
 _LARGEST_SAMPLED_BOX = 80**3
 _VOXEL_VARIANCE = 1 / 12
-# The radius of a hemisphere that lies a voxel deeper than the rolling ball reaches.
-_SMALLEST_PIT_VOXELS = TOLERANCE + 1
+# The radius of a hemisphere that lies twice as deep as the steps of a smooth surface.
+_SMALLEST_PIT_VOXELS = 2 * STEP_HEIGHT
 
 
 def detection_limits(
@@ -30,16 +32,16 @@ def detection_limits(
 ) -> tuple[float | None, float | None]:
     """In µm, the √area of the smallest sphere and the thinnest wide crack that are found."""
     radius = (3 * min_voxels * math.prod(voxel_um) / (4 * math.pi)) ** (1 / 3)
-    rule, optics = segmentation.rule, segmentation.optics
-    if segmentation.facts["method"] == "automatic" and optics is None:
+    rule, imaging = segmentation.rule, segmentation.imaging
+    if segmentation.facts["method"] == "automatic" and imaging is None:
         return None, None
-    if optics is None or not isinstance(rule, GreyRule):
+    if imaging is None or not isinstance(rule, GreyRule):
         return max(radius, max(voxel_um) / 2) * math.sqrt(math.pi), max(voxel_um)
-    noise = rule.noise / (rule.metal.quantile(0.05) - rule.pore_level)
+    noise = rule.noise / (rule.material.quantile(0.05) - rule.pore_level)
     needed = min(min(max(FAINT_SHARE, NOISE_SIGMAS * noise), 0.5) + 2 * noise, 0.95)
     sigma = max(
         size * math.sqrt(blur**2 + rule.smoothing**2 + _VOXEL_VARIANCE)
-        for size, blur in zip(voxel_um[::-1], optics.blur, strict=True)
+        for size, blur in zip(voxel_um[::-1], imaging.blur, strict=True)
     )
     # The share of a blurred sphere's, and a blurred plate's, contrast that is left in its middle.
     reach = np.linspace(0, 4, 401)
@@ -49,7 +51,8 @@ def detection_limits(
     seen = math.hypot(sigma * float(np.interp(needed, sphere, reach)), max(voxel_um) / 2)
     if len(segmentation.voids.surface):
         # The shadow of an open pore is half a disc.
-        seen = max(seen, _SMALLEST_PIT_VOXELS * max(voxel_um) / math.sqrt(2))
+        depth = _SMALLEST_PIT_VOXELS + TEXTURE_SIGMAS * segmentation.voids.hollows.roughness
+        seen = max(seen, depth * max(voxel_um) / math.sqrt(2))
     thinnest = 2 * sigma * float(np.interp(needed, plate, reach))
     return max(radius, seen) * math.sqrt(math.pi), thinnest
 
@@ -61,19 +64,19 @@ def threshold_sensitivity(
 
     ``ranked`` holds the measured pores, largest first. A sample is measured again.
     """
-    extents, optics = voids.pores, measurer.optics
+    extents, imaging = voids.pores, measurer.imaging
     fitting = ranked[(extents.high - extents.low)[ranked].prod(axis=1) <= _LARGEST_SAMPLED_BOX]
-    if optics is None or not len(fitting):
+    if imaging is None or not len(fitting):
         return None
     sizes, volumes = [], []
     for pore in fitting[np.unique(np.linspace(0, len(fitting) - 1, _SAMPLED_PORES).astype(int))]:
         low, high = extents.low[[pore]], extents.high[[pore]]
-        halo = int(optics.margin[0])
+        halo = int(imaging.margin[0])
         occupants = voids.occupants(int(low[0, 0]) - halo, int(high[0, 0]) + halo)
         (crop,) = measurer.crops(occupants, np.array([pore]), low, high)
-        deficit = deficit_of(crop, optics)
-        grey = (deficit.share.clip(0, 1) * deficit.own * FULL).astype(np.uint8)
-        shape = shape_of(Field(grey, field_of(crop, optics).volume), crop.low, measurer.voxel_um)
+        contrast = contrast_of(crop, imaging)
+        grey = (contrast.share.clip(0, 1) * contrast.own * FULL).astype(np.uint8)
+        shape = shape_of(Field(grey, field_of(crop, imaging).volume), crop.low, measurer.voxel_um)
         if shape is None:
             continue
         levels = [shape.level + FULL * shift for shift in (0, THRESHOLD_SHIFT, -THRESHOLD_SHIFT)]

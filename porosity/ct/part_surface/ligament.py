@@ -18,7 +18,7 @@ _EXACT_WITHIN_VOXELS = 24
 
 
 @dataclass(frozen=True, eq=False)
-class PartWall:
+class PartSurface:
     """Points (x, y, z) of the whole scan, and each one's sides with metal. None without air."""
 
     tree: PointTree | None
@@ -27,7 +27,7 @@ class PartWall:
     voxel_um: Triple
 
     @classmethod
-    def of(cls, surface: Surface, voxel_um: Triple, origin: np.ndarray) -> "PartWall":
+    def of(cls, surface: Surface, voxel_um: Triple, origin: np.ndarray) -> "PartSurface":
         if not len(surface):
             return cls(None, None, surface.sides, voxel_um)
         tree, row_of = surface.take_tree()

@@ -1,141 +1,176 @@
-"""Pores that the part's surface has cut open.
+"""Find the hollows that open into the part's surface, and sort them. Lengths are in voxels.
 
-A ball rolled over the part leaves its hollows untouched. A hollow is a pore when its wall bulges
-beyond the convex hull of its own rim, or when it is a narrow slit: grooves, fillets and through
-holes are neither. In those, smaller balls are rolled, to find the pores that open into them. All
-lengths here are in voxels.
+Balls of falling radius roll over the part. What one cannot reach is a hollow. Inside a hollow that
+is the part's shape, the smaller balls find the pores that open into it.
 """
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from porosity.ct.part_surface.crevices import crevice_runs
-from porosity.ct.part_surface.pit_mouth import has_lip, pit_runs
-from porosity.ct.part_surface.rolling_ball import roll
+from porosity._parallel import Workers
+from porosity.ct.part_surface import classify
+from porosity.ct.part_surface.candidates import FEWEST_FACES, dents_in, hollows_in
+from porosity.ct.part_surface.closing import unreached_air
+from porosity.ct.part_surface.hollow import FEWEST_SLICES, Hollow
+from porosity.ct.part_surface.mouth import closed_at_mouth, has_smooth_collar
 from porosity.ct.part_surface.surface import Surface
-from porosity.ct.voxels.hull import Hull
-from porosity.ct.voxels.run_length import beside, label_runs, touching_pairs
+from porosity.ct.part_surface.texture import roughness_around, skin_roughness
+from porosity.ct.voxels.components import labelled
+from porosity.ct.voxels.run_length import NO_RUNS, Grid
+from porosity.ct.voxels.run_sets import difference, holds, overlap, union, voxel_count
 
-_LARGEST_BALL, _SMALLEST_BALL = 256, 3
-_FEWEST_POINTS = 4
-_BULGE, _BULGE_IN_A_GROOVE = 0.6, 1.25
-_BULGING_SHARE = 0.25
-_FLATTEST = 0.08
-_WIDEST_MOUTH = 0.7
-_MAZE_AREA_RATIO = 2.5
+_BALL_RADII = (24, 384)
+# The balls roll over dents of this many RMS heights of the skin.
+TEXTURE_SIGMAS = 2
+# Hollows that share this much are the same one, seen by two balls.
+_SAME = 0.5
+# Shapes of this many voxels are pointed out to the user.
+_NAMED = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Hollow:
-    """A hollow that was taken for the part's own shape."""
-
-    centre: np.ndarray
-    size: float
-    closed: bool
+class Undecided:
+    runs: np.ndarray
+    reason: str
+    hollow: Hollow
 
 
-def find_pits(
-    surface: Surface, air: np.ndarray, padding: np.ndarray, spared: np.ndarray
-) -> tuple[list[np.ndarray], list[Hollow]]:
-    """Each pit's runs, and the other hollows. No pit holds one of the ``spared`` keys."""
-    if len(surface) < 100 or min(surface.grid.shape) < 5:
-        return [], []
-    tree, row_of = surface.tree
-    part_size = float(np.median(tree.boxes[1, 3:] - tree.boxes[1, :3]))
-    sides = surface.sides[row_of]
-    settled = np.zeros(len(surface), bool)
-    outer = np.zeros(len(surface), bool)
-    pits: list[np.ndarray] = []
-    hollows: list[Hollow] = []
-    radius = largest = min(max(part_size, 16), _LARGEST_BALL)
-    while radius >= _SMALLEST_BALL and not settled.all():
-        reached = settled[row_of]
-        roll(tree, sides, radius, reached)
-        touched = np.empty_like(reached)
-        touched[row_of] = reached
-        outer |= touched & ~settled
-        settled = touched
-        for wall, rim, open_edge in _hollows(surface, settled, outer, padding):
-            least = _BULGE if radius > 3 * _SMALLEST_BALL else _BULGE_IN_A_GROOVE
-            kind, points = _kind(surface, wall, rim, open_edge, part_size, least)
-            # The corner of a pocket or a counterbore bulges too. It is as wide as the ball.
-            is_wide = kind == "pit" and np.ptp(surface.points(rim), axis=0).max() > radius
-            if is_wide and radius < largest and not has_lip(surface, points, rim, outer):
-                continue
-            runs = (pit_runs if kind == "pit" else crevice_runs)(surface, wall, rim, outer, air)
-            if len(runs):
-                settled[wall] = True
-                if not len(beside(runs, spared, 0)[0]):
-                    pits.append(runs)
-            elif radius == largest and kind != "flat":
-                size = float(np.ptp(points, axis=0).max())
-                hollows.append(Hollow(points.mean(axis=0), size, kind == "wide"))
-        # Only a ball between a groove's radius and its pore's tells them apart.
-        radius /= math.sqrt(2) if hollows else 2
-    return pits, hollows
+@dataclass(frozen=True, eq=False)
+class OpenHollows:
+    """``pores`` holds all open pores' runs. ``shapes`` has a voxel (z, y, x) in each of those."""
+
+    pores: np.ndarray = field(default_factory=lambda: NO_RUNS)
+    undecided: list[Undecided] = field(default_factory=list)
+    shapes: list[np.ndarray] = field(default_factory=list)
+    roughness: float = 0.0
 
 
-def _hollows(
-    surface: Surface, settled: np.ndarray, outer: np.ndarray, padding: np.ndarray
-) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """Each untouched patch's rows, the touched rows around it, and its rows at the scan's edge."""
-    grid = surface.grid
-    rows = np.flatnonzero(~settled)
-    voxels = surface.keys[rows, None] + [0, 1]
-    labels = label_runs(voxels, grid)
-    sizeable = np.bincount(labels)[labels] >= _FEWEST_POINTS
-    rows, voxels, labels = rows[sizeable], voxels[sizeable], labels[sizeable]
-    if not len(rows):
-        return
-    coordinates = grid.voxels(voxels[:, 0])
-    at_edge = ((coordinates == 0) | (coordinates == np.array(grid.shape) - 1)).any(axis=1)
-    at_edge[touching_pairs(voxels, padding, grid)[:, 0]] = True
-    rims: list[np.ndarray] = []
-    for start in range(0, len(rows), 1 << 18):
-        some = voxels[start : start + (1 << 18)]
-        for offset in np.add.outer([-grid.plane, 0, grid.plane], [-grid.row, 0, grid.row]).ravel():
-            first = np.searchsorted(surface.keys, some[:, 0] + offset - 1)
-            for step in range(3):
-                found = np.minimum(first + step, len(surface) - 1)
-                hit = outer[found] & (np.abs(surface.keys[found] - some[:, 0] - offset) <= 1)
-                rims.append(
-                    labels[start : start + len(some)][hit].astype(np.int64) << 32 | found[hit]
-                )
-    coded = np.unique(np.concatenate(rims))
-    order = np.argsort(labels, kind="stable")
-    for members in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
-        label = int(labels[members[0]])
-        rim = coded[slice(*np.searchsorted(coded, [label << 32, label + 1 << 32]))] & 0xFFFFFFFF
-        yield rows[members], rim, rows[members[at_edge[members]]]
-
-
-def _kind(
+def find_open_pores(
     surface: Surface,
-    wall: np.ndarray,
-    rim: np.ndarray,
-    open_edge: np.ndarray,
-    part_size: float,
-    least_bulge: float,
-) -> tuple[str, np.ndarray]:
-    """One of pit, wide (a cup), ruled (a groove or hole) and flat; and some points of the wall."""
-    points = surface.points(wall[:: len(wall) // 4001 + 1])
-    if not len(rim):
-        return "ruled", points
-    rim_points = surface.points(rim)
-    hull = Hull.around(np.vstack([rim_points, surface.points(open_edge)]))
-    bulge = hull.beyond(points)
-    mouth = float(np.ptp(rim_points, axis=0).max())
-    # A sponge with many mouths lies within their hull, but has far more wall than a hole.
-    if len(wall) > _MAZE_AREA_RATIO * hull.area + 100:
-        return "pit", points
-    if (bulge > _BULGE).mean() < _BULGING_SHARE:
-        return ("ruled" if len(wall) > 200 and hull.volume > 1.5 * len(wall) else "flat"), points
-    if bulge.max() < max(_FLATTEST * mouth - 1.5, least_bulge):
-        return "flat", points
-    is_cup = (
-        mouth > _WIDEST_MOUTH * part_size and hull.area > 0.8 * (_WIDEST_MOUTH * part_size) ** 2
+    air: np.ndarray,
+    padding: np.ndarray,
+    wall_thickness: float,
+    known_air: np.ndarray,
+    workers: Workers,
+) -> OpenHollows:
+    """A hollow that reaches into the runs ``known_air`` is the part's shape."""
+    if len(surface) < 2 * FEWEST_FACES:
+        return OpenHollows()
+    grid, roughness = surface.grid, skin_roughness(surface)
+    radius = np.clip(classify.LARGEST_PORE_WALLS * wall_thickness, *_BALL_RADII)
+    radius = min(radius, max(grid.shape) / 2)
+    free, air = union(air, padding), _open_air(air, padding, grid)
+    found = _Sorter(surface, wall_thickness, known_air)
+    for unreached in unreached_air(surface, air, free, radius, TEXTURE_SIGMAS * roughness, workers):
+        for hollow in hollows_in(unreached, air, surface):
+            found.sort(hollow)
+    judged = union(
+        found.pores, *(h.runs for h in found.regular), *(h.runs for h in found.undecided)
     )
-    return ("wide" if is_cup else "pit"), points
+    for dent in dents_in(surface, air, judged, roughness):
+        found.sort_dent(dent)
+
+    pores = _with_sealed_air(found.pores, air, padding, grid)
+    # One that stays keeps the pores in it: if it is a defect, they are part of it.
+    undecided = [one for one in found.undecided if not _is_explained(one, pores, wall_thickness)]
+    listed = union(pores, *(hollow.runs for hollow in undecided))
+    keys = [runs[len(runs) // 2, 0] for runs in found.shapes]
+    shapes = [grid.voxels(key) for key in keys if not holds(listed, key)]
+    return OpenHollows(pores, undecided, shapes, roughness)
+
+
+class _Sorter:
+    """Takes hollows from the largest ball down, and passes over those that it knows already."""
+
+    def __init__(self, surface: Surface, wall_thickness: float, known_air: np.ndarray) -> None:
+        self._surface, self._wall_thickness, self._known_air = surface, wall_thickness, known_air
+        self.pores = self._irregular_pores = NO_RUNS
+        self.undecided: list[Undecided] = []
+        self.regular: list[_Regular] = []
+        self.shapes: list[np.ndarray] = []
+
+    def sort(self, hollow: Hollow) -> None:
+        if overlap(hollow.runs, self.pores) > _SAME * hollow.volume:
+            # A smaller ball reaches closer to the mouth of a crack.
+            if hollow.openness < _SAME and overlap(hollow.runs, self._irregular_pores):
+                self.pores = union(self.pores, hollow.runs)
+            return
+        if any(known.is_same(hollow) for known in self.regular):
+            return
+        kind = classify.REGULAR if overlap(hollow.runs, self._known_air) else None
+        if kind is None:
+            hollow = self._with_skin(hollow)
+            kind = classify.classify(hollow, self._wall_thickness)
+        if kind.verdict == classify.SHAPE:
+            self._keep_shape(hollow, kind)
+            return
+        runs = closed_at_mouth(hollow, self._surface)
+        if kind.verdict == classify.PORE:
+            self.pores = union(self.pores, runs)
+            if kind != classify.ROUNDED:
+                self._irregular_pores = union(self._irregular_pores, runs)
+        elif len(runs) and not any(overlap(runs, other.runs) for other in self.undecided):
+            self.undecided.append(Undecided(runs, kind.reason, replace(hollow)))
+
+    def sort_dent(self, dent: Hollow) -> None:
+        if not overlap(dent.runs, self.pores) and dent.bowl is not None and dent.bowl.is_smooth:
+            runs = closed_at_mouth(dent, self._surface)
+            if not overlap(runs, self._known_air):
+                self.pores = union(self.pores, runs)
+
+    def _with_skin(self, hollow: Hollow) -> Hollow:
+        if classify.is_large(hollow, self._wall_thickness):
+            return hollow
+        hollow = replace(hollow, roughness=roughness_around(self._surface, hollow.mouth))
+        if not classify.is_tiny(hollow):
+            return hollow
+        return replace(hollow, has_smooth_collar=has_smooth_collar(hollow, self._surface))
+
+    def _keep_shape(self, hollow: Hollow, kind: classify.Kind) -> None:
+        if kind == classify.REGULAR:
+            self.regular.append(_Regular(hollow.runs, hollow.box, hollow.volume))
+        is_notable = kind != classify.TEXTURE and hollow.volume >= _NAMED
+        if is_notable and not any(overlap(hollow.runs, runs) for runs in self.shapes):
+            self.shapes.append(hollow.runs)
+
+
+@dataclass(frozen=True, eq=False)
+class _Regular:
+    """What must be kept of a regular hollow. Its views would fill the memory."""
+
+    runs: np.ndarray
+    box: tuple[np.ndarray, np.ndarray]
+    volume: int
+
+    def is_same(self, hollow: Hollow) -> bool:
+        is_near = (hollow.box[0] < self.box[1]).all() and (self.box[0] < hollow.box[1]).all()
+        return bool(is_near and overlap(hollow.runs, self.runs) > _SAME * self.volume)
+
+
+def _is_explained(undecided: Undecided, pores: np.ndarray, wall_thickness: float) -> bool:
+    """Whether smaller balls have found it to be pores, or a regular hole with a pore in it."""
+    shared, hollow = overlap(undecided.runs, pores), undecided.hollow
+    if not shared or shared > _SAME * voxel_count(undecided.runs):
+        return bool(shared)
+    if not len(rest := difference(hollow.runs, pores)):
+        return True
+    filled = replace(hollow, runs=rest, air=difference(hollow.air, pores))
+    return classify.classify(filled, wall_thickness) == classify.REGULAR
+
+
+def _open_air(air: np.ndarray, padding: np.ndarray, grid: Grid) -> np.ndarray:
+    """Without what only a mask or the user calls air: it has no mouth."""
+    bodies = labelled(air, grid, padding)
+    return air[bodies.extents.is_cut(grid, FEWEST_SLICES)[bodies.labels]]
+
+
+def _with_sealed_air(
+    pores: np.ndarray, air: np.ndarray, padding: np.ndarray, grid: Grid
+) -> np.ndarray:
+    """The pores, and the small pockets of air that are reached only through them."""
+    if not len(pores):
+        return pores
+    rest = difference(air, pores)
+    sealed = labelled(difference(rest, _open_air(rest, padding, grid)), grid, NO_RUNS)
+    return union(pores, sealed.runs[sealed.extents.voxels[sealed.labels] <= voxel_count(pores)])

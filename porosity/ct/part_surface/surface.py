@@ -6,7 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from porosity._units import Triple
-from porosity.ct.voxels.run_length import Grid, beside, complement, keys_of, merged, runs_of
+from porosity.ct.voxels.run_length import (
+    Grid,
+    beside,
+    complement,
+    keys_of,
+    lengths,
+    merged,
+    runs_of,
+)
 from porosity.ct.voxels.staging import slabs_of
 from porosity.geometry.point_tree import PointTree, z_order
 
@@ -44,6 +52,18 @@ class Surface:
     def normals(self, rows: np.ndarray) -> np.ndarray:
         return NORMAL_OF_SIDES[self.sides[rows]]
 
+    def of_rows(self, rows: np.ndarray) -> "Surface":
+        return Surface(self.grid, self.keys[rows], self.sides[rows])
+
+    def rows_in(self, runs: np.ndarray) -> np.ndarray:
+        return keys_of(np.searchsorted(self.keys, runs))
+
+    def faces_in(self, runs: np.ndarray) -> np.ndarray:
+        """For each run of air, how many faces it shares with the part."""
+        spans = np.searchsorted(self.keys, runs)
+        faces = np.bitwise_count(self.sides[keys_of(spans)])
+        return np.bincount(np.repeat(np.arange(len(runs)), lengths(spans)), faces, len(runs))
+
     @cached_property
     def tree(self) -> tuple[PointTree, np.ndarray]:
         """All points as a tree, and the row of each."""
@@ -60,17 +80,16 @@ class Surface:
         del vars(self)["tree"]
         return tree
 
-    def closed_over(self, pits: np.ndarray, air: np.ndarray, padding: np.ndarray) -> "Surface":
-        """The surface once the runs of ``pits``, which ``air`` no longer holds, count as part."""
+    def closed_over(self, pores: np.ndarray, air: np.ndarray, padding: np.ndarray) -> "Surface":
+        """The surface once the runs of ``pores``, which ``air`` no longer holds, count as part."""
         grid = self.grid
-        offsets = [sign * grid.steps[axis] for axis, sign in _SIDES]
         mouths = runs_of(
-            np.unique(np.concatenate([keys_of(beside(air, pits, o)[0]) for o in offsets]))
+            np.unique(np.concatenate([keys_of(beside(air, pores, o)[0]) for o in grid.faces]))
         )
         lids = _surface_of(mouths, air, padding, grid)
         kept = np.ones(len(self), bool)
-        for runs in (pits, mouths):
-            kept[keys_of(np.searchsorted(self.keys, runs))] = False
+        for runs in (pores, mouths):
+            kept[self.rows_in(runs)] = False
         keys = self.keys[kept]
         places = np.searchsorted(keys, lids.keys)
         return Surface(

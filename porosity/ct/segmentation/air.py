@@ -1,19 +1,27 @@
 """Which voids at the scan's border are air, and which are pores that the border has cut.
 
 Air around a part, and in a bore, lies within the convex hull of its own openings. A cut pore
-bulges beyond that hull, and a network of pores fills little of it.
+bulges beyond that hull, and a network of pores fills little of it. A hole or cavity that opens
+only across the border is air if it is regular or large.
 """
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from porosity.ct.voxels.components import Bodies
+from porosity.ct.part_surface.classify import is_large
+from porosity.ct.part_surface.hollow import FEWEST_SLICES, Hollow
+from porosity.ct.part_surface.surface import find_surface
+from porosity.ct.voxels.components import Components
 from porosity.ct.voxels.hull import Hull
-from porosity.ct.voxels.run_length import Grid, beside, joined, lengths
+from porosity.ct.voxels.run_length import NO_RUNS, Grid, beside, joined, lengths
 
 _SAMPLED_RUNS = 4000
-_NARROWEST_BORE_VOXELS = 20
+_NARROWEST_BORE_VOXELS, _SHORTEST_BORE_VOXELS = 20, 16
+# A hole that the border has cut must be plainly one, since a pore there would go unlisted.
+_SMALLEST_HOLE_VOXELS, _NARROWEST_HOLE, _PLAINLY_RULED = 300, 2.5, 0.5
+# More runs than this are a network of pores.
+_MOST_HOLE_RUNS = 2_000_000
 
 
 @dataclass
@@ -25,14 +33,18 @@ class _Openings:
     sample: list[np.ndarray] = field(default_factory=list)
 
 
-def find_air(voids: Bodies, padding: np.ndarray) -> np.ndarray:
+def find_air(voids: Components, padding: np.ndarray) -> np.ndarray:
     """A mask of the bodies that are air."""
     grid, extents = voids.grid, voids.extents
     size = extents.high - extents.low
-    spans = (size >= 0.5 * np.array(grid.shape))[:, int(grid.shape[0] == 1) :].any(axis=1)
+    shape = np.array(grid.shape)
+    is_deep = shape >= min(_SHORTEST_BORE_VOXELS, np.sort(shape)[1])
+    spans = ((size >= 0.5 * shape) & is_deep).any(axis=1)
     wide = extents.voxels >= _NARROWEST_BORE_VOXELS * size.max(axis=1, initial=0)
     at_two_faces = ((extents.low == 0).sum(axis=1) + (extents.high == grid.shape).sum(axis=1)) > 1
-    candidates = extents.is_cut(grid) & spans & (wide | at_two_faces)
+    # In a few slices, as in one, a bore cannot be told from a pore.
+    is_cut = extents.is_cut(grid, FEWEST_SLICES)
+    candidates = is_cut & spans & (wide | at_two_faces | extents.touches_padding)
     openings = {body: _Openings() for body in np.flatnonzero(candidates).tolist()}
     for runs, bodies in voids.runs_of(candidates):
         for body in np.unique(bodies).tolist():
@@ -48,6 +60,29 @@ def find_air(voids: Bodies, padding: np.ndarray) -> np.ndarray:
             (wide[body] or at_a_side) and _is_regular(opening, int(extents.voxels[body]), grid)
         )
     return air
+
+
+def find_cut_holes(voids: Components, is_air: np.ndarray, wall_thickness: float) -> np.ndarray:
+    """A mask of the further bodies at the border that are the part's shape."""
+    grid, extents = voids.grid, voids.extents
+    holes = np.zeros(len(extents), bool)
+    chosen = extents.is_cut(grid) & ~is_air & (extents.voxels >= _SMALLEST_HOLE_VOXELS)
+    if min(grid.shape) < FEWEST_SLICES:
+        return holes
+    pieces: dict[int, list[np.ndarray]] = {body: [] for body in np.flatnonzero(chosen).tolist()}
+    for runs, bodies in voids.runs_of(chosen):
+        for body in np.unique(bodies).tolist():
+            if body in pieces:
+                pieces[body].append(runs[bodies == body])
+                if sum(map(len, pieces[body])) > _MOST_HOLE_RUNS:
+                    del pieces[body]
+    for body, parts in pieces.items():
+        runs = joined(parts)
+        hole = Hollow(runs, runs, grid, find_surface(runs, NO_RUNS, grid).faces_in(runs).sum(), 0)
+        if hole.flat_axis is None and hole.opening >= _NARROWEST_HOLE:
+            is_drilled = not hole.is_sheet and hole.ruled_share() >= _PLAINLY_RULED
+            holes[body] = is_drilled or is_large(hole, wall_thickness)
+    return holes
 
 
 def _add(

@@ -1,20 +1,22 @@
 """Choose how a scan is segmented, do it, and say what was assumed."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Notes
 from porosity._parallel import Workers
 from porosity._wording import figures
-from porosity.ct.grey_levels.artefacts import fault_warnings
-from porosity.ct.grey_levels.estimate import Survey, survey
-from porosity.ct.grey_levels.overview import take_overview
-from porosity.ct.grey_levels.padding import Padding, find_padding
+from porosity.ct.grey_levels.artefacts import artefact_notes
+from porosity.ct.grey_levels.estimate import FAINTEST_PORE, GreyLevels
+from porosity.ct.grey_levels.inserts import NO_INSERTS, find_inserts
+from porosity.ct.segmentation.checks import level_notes, unexplained_notes
 from porosity.ct.segmentation.label_images import label_rule
+from porosity.ct.segmentation.mask import OUTSIDE, Mask, set_mask_aside
 from porosity.ct.segmentation.thresholds import (
     FAINT_SHARE,
     NOISE_SIGMAS,
@@ -24,25 +26,34 @@ from porosity.ct.segmentation.thresholds import (
 )
 from porosity.ct.segmentation.voids import Voids, find_voids
 from porosity.ct.subvoxel.crop import Crop, cut_crop
-from porosity.ct.subvoxel.deconvolution import Optics
-from porosity.ct.subvoxel.psf import TYPICAL_BLUR, calibrated
+from porosity.ct.subvoxel.deconvolution import ImagingModel
+from porosity.ct.subvoxel.psf import TYPICAL_BLUR, fit_psf
+from porosity.ct.voxels.run_length import Grid
 from porosity.ct.voxels.staging import BoxReader
-from porosity.ct.voxels.volume import Volume
+from porosity.ct.voxels.volume import InvertedVolume, Volume
 
 _CALIBRATION_PORES, _CALIBRATION_BOX = 12, 24
+# The scan is sorted again if the pores' level was off by this share of the contrast.
 _DIFFERENT_LEVEL = 0.15
+# Small pores that are as dark as air show this share of its contrast, or less.
+_LIKE_AIR = 0.7
+# A holder stays this share of its own contrast clear of the grey value of the part's surface.
+_CLEAR_OF_HOLDER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
 class Segmentation:
-    """``optics`` is None where walls follow whole voxels. ``facts`` go into the summary."""
+    """``volume`` has bright material. ``imaging`` is None where surfaces follow whole voxels.
 
+    ``facts`` go into the summary. A critical note means that the result cannot be trusted.
+    """
+
+    volume: Volume
     rule: Rule
     voids: Voids
-    optics: Optics | None
+    imaging: ImagingModel | None
     facts: dict[str, Any]
-    assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: Notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,98 +61,151 @@ class Choices:
     """What the user said about segmenting. ``padding`` is auto, air or outside."""
 
     pore_label: int | None
+    labels: bool
     threshold: float | None
+    invert: bool | None
     padding: str
+    open_pores: bool
     air_voxels: Sequence[np.ndarray]
     slab: int
     origin: np.ndarray
 
 
 def segment(volume: Volume, whole: Volume, choices: Choices, workers: Workers) -> Segmentation:
-    """``whole`` is the scan that ``volume`` was cut from: its padding may be out of view."""
+    """``whole`` is the scan that ``volume`` was cut from."""
+    notes = Notes()
+
+    inserts = NO_INSERTS
 
     def voids_by(rule: Rule) -> Voids:
-        return find_voids(volume, rule, choices.slab, choices.air_voxels, workers)
+        given = (choices.slab, choices.air_voxels, inserts, workers)
+        return find_voids(volume, rule, *given, open_pores=choices.open_pores)
 
-    if choices.threshold is None and (labels := label_rule(volume, choices.pore_label, workers)):
-        return Segmentation(labels[0], voids_by(labels[0]), None, {"method": "labels"}, *labels[1:])
-    padding = find_padding(whole)
-    value = None if padding is None else padding.value
-    overview = take_overview(volume, padding, workers)
-    found = survey(volume, overview, value, workers)
-    is_air, assumptions, warnings = _meaning_of(padding, found, choices.padding)
-    facts: dict[str, Any] = {
-        "metal_level": found.metal.quantile(0.5),
-        "void_level": found.void,
-        "noise": found.noise[0.0],
-        "padding": None if padding is None else "air" if is_air else "outside",
-    }
+    if choices.threshold is None:
+        said = (choices.pore_label, choices.labels, choices.invert)
+        if labels := label_rule(volume, *said, workers, notes):
+            return Segmentation(volume, labels, voids_by(labels), None, {"method": "labels"}, notes)
+    invert = choices.invert
+    if not invert:
+        mask, levels = set_mask_aside(volume, whole, choices.padding, workers, notes)
+        if invert is None and choices.threshold is None and levels.phases.looks_inverted == "sure":
+            invert, notes = True, Notes()
+            notes.warn(
+                "inverted",
+                "The grey values are taken as inverted: a dark part lies in bright air. If the "
+                "bright phase is the material, give --no-invert.",
+            )
+    if invert:
+        volume = InvertedVolume(volume)
+        mask, levels = set_mask_aside(
+            volume, InvertedVolume(whole), choices.padding, workers, notes
+        )
+    as_stored: Callable[[float], float] = (
+        volume.flip if isinstance(volume, InvertedVolume) else float
+    )
+
+    threshold, imaging = choices.threshold, None
+    void = levels.pore if levels.air is None else levels.air
+    facts: dict[str, Any] = {"method": "automatic" if threshold is None else "threshold"}
     rule: Rule
-    if choices.threshold is not None or found.void is None:
-        rule = ThresholdRule(
-            -math.inf if choices.threshold is None else choices.threshold, value, is_air
-        )
-        facts |= {"method": "threshold" if choices.threshold is not None else "automatic"}
-        warnings += _threshold_warnings(choices.threshold, found)
-        return Segmentation(
-            rule,
-            voids_by(rule),
-            None,
-            facts | {"threshold": choices.threshold},
-            assumptions,
-            warnings,
-        )
-
-    rule = _grey_rule(found, found.void, value, is_air)
-    voids = voids_by(rule)
-    optics = Optics(found.metal, found.void, (TYPICAL_BLUR,) * 3, found.noise[0.0])
-    crops = _calibration_crops(volume, voids, optics)
-    optics, plateau_seen = calibrated(optics, crops, void_seen=found.void_seen)
-    contrast = facts["metal_level"] - found.void
-    if abs(optics.void - found.void) > _DIFFERENT_LEVEL * contrast:
-        has_air = found.void_seen and len(voids.air) > 0
-        rule = _grey_rule(
-            replace(found, void=found.void if has_air else optics.void), optics.void, value, is_air
-        )
+    if threshold is not None or void is None:
+        wall = None if threshold is None else as_stored(threshold)
+        rule = ThresholdRule(-math.inf if wall is None else wall, mask)
+        _note_threshold(wall, levels, void, as_stored, notes)
         voids = voids_by(rule)
-    facts |= {
-        "method": "automatic",
-        "void_level": optics.void,
-        "threshold": (facts["metal_level"] + optics.void) / 2,
-        "smoothing_voxels": rule.smoothing,
-        "blur_voxels": optics.blur[::-1],
-        "blur_measured": bool(crops),
+    else:
+        inserts = find_inserts(levels, void, Grid(volume.shape))
+        if inserts is not NO_INSERTS:
+            notes.assume(
+                "inserts",
+                "Denser material counts as inserts: part of the volume, with no defects of its "
+                "own. Pores next to it are measured less well, and its streaks can hide sponge.",
+            )
+        rule, voids, imaging, facts["blur_measured"] = _by_grey_levels(
+            volume, levels, mask, voids_by, notes
+        )
+        void, wall = imaging.void, (levels.material.quantile(0.5) + imaging.void) / 2
+        facts |= {"smoothing_voxels": rule.smoothing, "blur_voxels": imaging.blur[::-1]}
+        notes.warnings += artefact_notes(volume, levels, rule.air, choices.origin, workers)
+        notes.warnings += unexplained_notes(
+            levels, rule, voids, choices.origin, has_streaks=inserts is not NO_INSERTS
+        )
+    if threshold is None:
+        notes.warnings += level_notes(levels, rule, as_stored, polarity_given=invert is not None)
+    greys = {
+        "metal_level": levels.material.quantile(0.5),
+        "void_level": void,
+        "air_level": levels.air,
+        "threshold": wall,
     }
-    warnings += _grey_warnings(found, rule, void_known=found.void_seen or plateau_seen)
-    warnings += fault_warnings(volume, found, choices.origin, workers)
-    return Segmentation(rule, voids, optics, facts, assumptions, warnings)
+    facts |= {name: None if grey is None else as_stored(grey) for name, grey in greys.items()}
+    facts |= {
+        "noise": levels.noise[0.0],
+        "padding": mask.padding and ("outside" if mask.role == OUTSIDE else "air"),
+        "inverted": bool(invert),
+    }
+    return Segmentation(volume, rule, voids, imaging, facts, notes)
 
 
-def _grey_rule(found: Survey, pore_level: float, padding: float | None, is_air: bool) -> GreyRule:
+def _by_grey_levels(
+    volume: Volume,
+    levels: GreyLevels,
+    mask: Mask,
+    voids_by: Callable[[Rule], Voids],
+    notes: Notes,
+) -> tuple[GreyRule, Voids, ImagingModel, bool]:
+    """Sort the scan by a first guess at the pores' grey value, and again if they show another."""
+    material, air, guess = levels.material.quantile(0.5), levels.air, levels.pore
+    if air is not None and (
+        guess is None or not FAINTEST_PORE <= (material - guess) / (material - air) < _LIKE_AIR
+    ):
+        guess = air
+    assert guess is not None
+    rule = _grey_rule(levels, guess, mask)
+    voids = voids_by(rule)
+    imaging = ImagingModel(levels.material, guess, (TYPICAL_BLUR,) * 3, levels.noise[0.0])
+    crops = _calibration_crops(volume, voids, imaging)
+    imaging, has_plateau = fit_psf(imaging, crops, void_seen=guess == levels.phases.darkest)
+    if air is not None and guess != air and not has_plateau:
+        imaging, _ = fit_psf(replace(imaging, void=air), crops, void_seen=True)
+    if not has_plateau and levels.phases.darkest is None:
+        notes.warn(
+            "void-level-unknown",
+            "Neither air nor any wide pore shows the grey value of void, so the darkest spot "
+            "stands for it. Sizes may be too large, and faint artefacts may count as pores.",
+        )
+    if abs(imaging.void - guess) > _DIFFERENT_LEVEL * (material - guess):
+        rule = _grey_rule(levels, imaging.void, mask)
+        voids = voids_by(rule)
+    return rule, voids, imaging, bool(crops)
+
+
+def _grey_rule(levels: GreyLevels, pore_level: float, mask: Mask) -> GreyRule:
     """The least smoothing that lifts a faint pore out of the noise, while smoothing still helps."""
-    assert found.void is not None
-    faint = FAINT_SHARE * (found.metal.quantile(0.05) - pore_level)
-    sigmas = sorted(found.noise)
+    faint = FAINT_SHARE * (levels.material.quantile(0.05) - pore_level)
+    sigmas = sorted(levels.noise)
     smoothing = sigmas[0]
     for sigma in sigmas[1:]:
-        noise = found.noise[smoothing]
+        noise = levels.noise[smoothing]
         if NOISE_SIGMAS * noise <= faint or (
-            smoothing >= 0.7 and found.noise[sigma] > 0.75 * noise
+            smoothing >= 0.7 and levels.noise[sigma] > 0.75 * noise
         ):
             break
         smoothing = sigma
-    return GreyRule(
-        found.metal, found.void, pore_level, smoothing, found.noise[smoothing], padding, is_air
-    )
+    air = pore_level if levels.air is None else levels.air
+    if levels.air is not None and (holder := levels.phases.holder) is not None:
+        material = levels.material.quantile(0.05)
+        air = max(air, 2 * (holder + _CLEAR_OF_HOLDER * (material - holder)) - material)
+    return GreyRule(levels.material, air, pore_level, smoothing, levels.noise[smoothing], mask)
 
 
-def _calibration_crops(volume: Volume, voids: Voids, optics: Optics) -> list[Crop]:
+def _calibration_crops(volume: Volume, voids: Voids, imaging: ImagingModel) -> list[Crop]:
     """The largest pores, whole ones first. Of a long one, a box at its first voxel."""
-    pores = voids.pores
-    awkward = pores.is_cut(voids.grid) | voids.is_pit
+    pores = voids.seeds.bodies.extents
+    awkward = pores.is_cut(voids.grid) | voids.seeds.is_open
     order = np.lexsort((-pores.voxels, awkward & (pores.voxels < 2000)))
     order = order[pores.voxels[order] >= 12][:_CALIBRATION_PORES]
-    margin = optics.margin + 2
+    margin = imaging.margin + 2
     crops = []
     for pore in order.tolist():
         first = voids.grid.voxels(pores.first_key[pore])
@@ -158,87 +222,33 @@ def _calibration_crops(volume: Volume, voids: Voids, optics: Optics) -> list[Cro
     return crops
 
 
-def _meaning_of(
-    padding: Padding | None, found: Survey, choice: str
-) -> tuple[bool, list[str], list[str]]:
-    """Whether padding is air around a masked part, with the assumption or warning that says so."""
-    if padding is None:
-        return False, [], []
-    metal = found.metal.quantile(0.5)
-    like_void = found.void is not None and (
-        abs(padding.value - found.void) <= _DIFFERENT_LEVEL * (metal - found.void)
-    )
-    like_metal = padding.value > (metal + (found.void or 0)) / 2 > (found.void or 0)
-    if choice != "auto":
-        is_air = choice == "air"
-    elif padding.at_ends_only:
-        is_air = like_void
-    elif math.isnan(padding.value) or like_metal:
-        is_air = False
-    elif found.void is None:
-        is_air = padding.fill < 0.94
-    else:
-        is_air = padding.fill < 0.98 if like_void else padding.fill == 0
-    border = f"The constant value {padding.value:g} around the scan is taken as"
-    if not is_air:
-        return (
-            False,
-            [
-                f"{border} padding, whose edge is no surface. If it is the air around the part, "
-                "give --padding air."
-            ],
-            [],
-        )
-    note = (
-        f"{border} air, so its edge is a surface. If it only pads the field of view, give "
-        "--padding outside."
-    )
-    return True, [note], [] if like_void or found.void is None or choice != "auto" else [note]
-
-
-def _threshold_warnings(threshold: float | None, found: Survey) -> list[str]:
-    metal = found.metal.quantile(0.5)
+def _note_threshold(
+    threshold: float | None,
+    levels: GreyLevels,
+    void: float | None,
+    as_stored: Callable[[float], float],
+    notes: Notes,
+) -> None:
+    material = levels.material.quantile(0.5)
+    shown = figures(as_stored(material), 4)
     if threshold is None:
-        return [
-            f"No voxel is darker than the metal (grey value {figures(metal, 4)}, noise "
-            f"{figures(found.noise[0.0], 2)}) by more than noise and cupping explain. With "
-            "neither air nor a pore in view the contrast is unknown, and so is the detection limit."
-        ]
-    if threshold >= metal:
+        notes.warn(
+            "no-contrast",
+            f"No voxel is darker than the metal (grey value {shown}, noise "
+            f"{figures(levels.noise[0.0], 2)}) by more than noise and cupping explain. With "
+            "neither air nor a pore in view the contrast is unknown, and so is the detection "
+            "limit.",
+        )
+    elif threshold >= material:
         raise InputError(
-            f"--threshold {threshold:g} is not below the metal's grey value of about "
-            f"{figures(metal, 4)}. Give a value between void and metal, or leave the option out."
+            f"--threshold {as_stored(threshold):g} is not below the metal's grey value of about "
+            f"{shown}. Give a value between void and metal, or leave the option out."
         )
-    if found.void is None:
-        return []
-    share = (metal - threshold) / (metal - found.void)
-    text = (
-        f"--threshold {threshold:g} lies {share:.0%} of the way from metal "
-        f"({figures(metal, 4)}) to void ({figures(found.void, 4)}). One threshold for the whole "
-        "scan sizes small pores too small from about 45 % on, and ignores cupping."
-    )
-    return [text]
-
-
-def _grey_warnings(found: Survey, rule: GreyRule, *, void_known: bool) -> list[str]:
-    warnings = []
-    contrast = found.metal.quantile(0.05) - rule.pore_level
-    if NOISE_SIGMAS * rule.noise > 0.6 * contrast:
-        warnings.append(
-            f"Even after smoothing, the metal's noise and grain are {rule.noise / contrast:.0%} "
-            "of its contrast to the pores. Some small pores may be false: check the slices in "
-            "the report."
+    elif void is not None:
+        notes.warn(
+            "manual-threshold",
+            f"--threshold {as_stored(threshold):g} lies "
+            f"{(material - threshold) / (material - void):.0%} of the way from metal ({shown}) to "
+            f"void ({figures(as_stored(void), 4)}). One threshold for the whole scan sizes small "
+            "pores too small from about 45 % on, and ignores cupping.",
         )
-    if not void_known:
-        warnings.append(
-            "Neither air nor any wide pore shows the grey value of void, so the darkest spot "
-            f"stands for it ({figures(rule.pore_level, 4)}). Sizes may be too large, and faint "
-            "artefacts may count as pores."
-        )
-    if found.second_material is not None:
-        warnings.append(
-            f"A second material (grey value about {figures(found.second_material, 4)}) lies "
-            "between air and metal, and counts as air. If it belongs to the part, select it with "
-            "--roi or give --threshold."
-        )
-    return warnings

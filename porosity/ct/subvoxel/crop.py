@@ -9,26 +9,32 @@ from porosity.ct.voxels.staging import BoxReader
 
 # The marks of a crop. Metal is 0.
 OWN, OTHER, PADDING = 1, 2, 3
+_GAP = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Occupants:
-    """The runs in some slices. Each run of ``seeds`` and ``pits`` has the number of its pore."""
+    """The runs in some slices. Each run of ``seeds`` and ``undecided`` has its pore's number.
+
+    ``padding`` is all that holds no grey value, a mask of the air included.
+    """
 
     grid: Grid
     seeds: np.ndarray
     seed_pores: np.ndarray
-    pits: np.ndarray
-    pit_pores: np.ndarray
+    undecided: np.ndarray
+    undecided_pores: np.ndarray
     air: np.ndarray
     padding: np.ndarray
 
     def marks(self, pore: int, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         marks = np.zeros(high - low, np.uint8)
-        paint(marks, low, self.grid, self.padding, PADDING)
         paint(marks, low, self.grid, self.air, OTHER)
-        paint(marks, low, self.grid, self.seeds, OTHER, self.seed_pores, pore, OWN)
-        paint(marks, low, self.grid, self.pits, OTHER, self.pit_pores, pore, OWN)
+        paint(marks, low, self.grid, self.padding, PADDING)
+        layers = [(self.undecided, self.undecided_pores), (self.seeds, self.seed_pores)]
+        # An undecided hollow may hold pores. Whichever is measured lies on top.
+        for runs, numbers in layers[::-1] if pore in self.undecided_pores else layers:
+            paint(marks, low, self.grid, runs, OTHER, numbers, pore, OWN)
         return marks
 
 
@@ -53,5 +59,10 @@ def cut_crop(
     if any(before) or any(after):
         margins = list(zip(before, after, strict=True))
         marks = np.pad(marks, margins, "edge")
+        grey = None if grey is None else np.pad(grey, margins, "edge")
+    if any(before[1:]) or any(after[1:]):
+        # The kernels blur flat arrays, where a void at the end of a row would show in the next.
+        margins = [(0, 0), *((0, _GAP * bool(before[i] or after[i])) for i in (1, 2))]
+        marks = np.pad(marks, margins, constant_values=PADDING)
         grey = None if grey is None else np.pad(grey, margins, "edge")
     return Crop(low, marks, grey, in_scan)

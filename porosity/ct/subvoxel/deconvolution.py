@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from porosity.ct.grey_levels.background import MetalLevel
+from porosity.ct.grey_levels.background import MaterialLevel
 from porosity.ct.subvoxel.crop import OTHER, OWN, PADDING, Crop
 from porosity.ct.voxels.blur import Sigmas, blur_flat, gaussian_taps
 
@@ -18,10 +18,10 @@ _CLEAR = 0.002
 
 
 @dataclass(frozen=True, eq=False)
-class Optics:
+class ImagingModel:
     """How the scanner draws a pore: its grey values, its blur (σ in voxels; z, y, x) and noise."""
 
-    metal: MetalLevel
+    metal: MaterialLevel
     void: float
     blur: Sigmas
     noise: float
@@ -38,7 +38,7 @@ class Optics:
         return np.array([math.ceil(2.5 * sigma - 0.3) + 2 for sigma in self.spread])
 
 
-class Deficit(NamedTuple):
+class Contrast(NamedTuple):
     """``share`` is 0 in metal and 1 in void. Void may lie in ``near``; ``own`` is this pore's."""
 
     share: np.ndarray
@@ -48,39 +48,54 @@ class Deficit(NamedTuple):
     void: float
 
 
-def deficit_of(crop: Crop, optics: Optics, *, own_void: bool = True) -> Deficit:
+def contrast_of(crop: Crop, imaging: ImagingModel, *, own_void: bool = True) -> Contrast:
     """With ``own_void``, a pore that is wide enough to show its void's grey value uses that."""
     assert crop.grey is not None
     shape = crop.marks.shape
-    levels = optics.metal.over(crop.low, shape)
+    levels = imaging.metal.over(crop.low, shape)
     marks = crop.marks.ravel()
-    mine, others, clear = _nearness(marks, gaussian_taps(optics.spread), shape[1], shape[2])
-    _fit_shell(crop.grey, levels, clear.reshape(shape), float(optics.noise))
+    mine, others, clear = _nearness(marks, gaussian_taps(imaging.spread), shape[1], shape[2])
+    _fit_shell(crop.grey, levels, clear.reshape(shape), float(imaging.noise))
     share, near, own, metal, void = _shares(
         crop.grey.ravel(),
         levels.ravel(),
         marks,
         mine,
         others,
-        float(optics.void),
+        float(imaging.void),
+        float(imaging.noise),
         _FEWEST_PLATEAU_VOXELS if own_void else marks.size + 1,
     )
-    return Deficit(share.reshape(shape), near.reshape(shape), own.reshape(shape), metal, void)
+    return Contrast(share.reshape(shape), near.reshape(shape), own.reshape(shape), metal, void)
 
 
-def restored(deficit: Deficit, optics: Optics) -> np.ndarray:
-    """Void fractions from 0 to 1 that, blurred by the scanner, give the deficit.
+def deconvolve(contrast: Contrast, imaging: ImagingModel) -> np.ndarray:
+    """Void fractions from 0 to 1 that, blurred by the scanner, give the contrast.
 
     Accelerated projected gradient descent (FISTA). A shadow grows with every ripple of its wall,
     so the noisier the scan, the earlier the descent stops and the more its result is smoothed.
     """
-    noise = optics.noise / max(deficit.metal - deficit.void, 1e-30)
+    noise = imaging.noise / max(contrast.metal - contrast.void, 1e-30)
     iterations = int(min(max(0.4 / max(noise, 1e-3), 6), 10))
     smoothing = round(min(0.45 + 2 * noise, 0.9), 2)
-    _, height, width = shape = deficit.share.shape
-    taps, final_taps = gaussian_taps(optics.blur), gaussian_taps((smoothing,) * 3)
-    share, near = deficit.share.ravel(), deficit.near.ravel()
+    _, height, width = shape = contrast.share.shape
+    taps, final_taps = gaussian_taps(imaging.blur), gaussian_taps((smoothing,) * 3)
+    share, near = contrast.share.ravel(), contrast.near.ravel()
     return _descend(share, near, taps, final_taps, height, width, iterations).reshape(shape)
+
+
+def sharpened(fractions: np.ndarray) -> np.ndarray:
+    """The share of each voxel that lies inside the half-void surface."""
+    slope = np.sqrt(sum(part**2 for part in np.gradient(fractions)))
+    return np.clip(0.5 + (fractions - 0.5) / np.clip(1.2 * slope, 0.05, 1), 0, 1)
+
+
+@numba.njit(cache=True, nogil=True)
+def plateau_level(grey: np.ndarray, noise: float) -> float:
+    """The median of an even plateau. Where powder or dendrites lie in it, that of its dark part."""
+    ordered = np.sort(grey)
+    # A normal sample's lowest fifth ends 0.84 σ below its median.
+    return min(ordered[len(grey) // 2], ordered[len(grey) // 5] + 0.84 * noise)
 
 
 @numba.njit(cache=True, nogil=True)
@@ -178,21 +193,23 @@ def _shares(
     mine: np.ndarray,
     others: np.ndarray,
     void: float,
+    noise: float,
     fewest: int,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float, float]:
-    plateau = plateau_count = metal = 0.0
+    plateau, plateau_count, metal = np.empty(len(grey), np.float32), 0, 0.0
     for i in range(len(grey)):
         metal += levels[i] / len(grey)
         if mine[i] > 0.995 and abs(grey[i]) < np.inf:
-            plateau, plateau_count = plateau + grey[i], plateau_count + 1
+            plateau[plateau_count] = grey[i]
+            plateau_count += 1
     if plateau_count >= fewest:
-        void = plateau / plateau_count
+        void = plateau_level(plateau[:plateau_count], noise)
     share = np.empty(len(grey), np.float32)
     near, own = np.empty(len(grey), np.bool_), np.empty(len(grey), np.bool_)
     for i in range(len(grey)):
         seen = marks[i] != PADDING
         value = (levels[i] - grey[i]) / max(levels[i] - void, 1e-30)
-        # A bright inclusion beside a pore must not cancel the pore's own deficit.
+        # A bright inclusion beside a pore must not cancel the pore's own contrast.
         share[i] = max(value, -0.5) if seen and abs(value) < np.inf else marks[i] % PADDING > 0
         near[i] = seen and mine[i] + others[i] > _NEAR
         own[i] = marks[i] == OWN or (marks[i] == 0 and mine[i] > max(others[i], _NEAR / 2))

@@ -7,7 +7,7 @@ import numpy as np
 
 from porosity._units import Triple
 from porosity.ct.subvoxel.crop import OWN, Crop
-from porosity.ct.subvoxel.deconvolution import Optics, deficit_of, restored
+from porosity.ct.subvoxel.deconvolution import ImagingModel, contrast_of, deconvolve, sharpened
 from porosity.ct.voxels.blur import blurred
 from porosity.defects.measures import wall_integrals
 from porosity.defects.voxel_shape import FULL, VoxelShape, framed, pack_tile
@@ -27,13 +27,17 @@ class Field(NamedTuple):
     volume: float
 
 
-def field_of(crop: Crop, optics: Optics | None) -> Field:
-    """From grey values, or without ``optics`` from the marks alone."""
+def field_of(crop: Crop, imaging: ImagingModel | None) -> Field:
+    """From grey values, or without ``imaging`` from the marks alone."""
     z, y, x = crop.in_scan
     box = (z.start, z.stop, y.start, y.stop, x.start, x.stop)
-    if optics is not None:
-        deficit = deficit_of(crop, optics)
-        return Field(*_stored(restored(deficit, optics), deficit.own, box))
+    if imaging is not None:
+        contrast = contrast_of(crop, imaging)
+        fractions = deconvolve(contrast, imaging)
+        if z.stop - z.start == 1:
+            # One slice also shows pores that only graze it. Its own are more than half void.
+            fractions = sharpened(fractions)
+        return Field(*_stored(fractions, contrast.own, box))
     mask = crop.marks == OWN
     # Blur takes the steps out of the wall; the mask's own half keeps every voxel on its side.
     fractions = np.float32(0.52) * mask + np.float32(0.48) * blurred(mask, _MASK_BLUR)
@@ -68,7 +72,9 @@ def _conserving_level(field: np.ndarray, volume: float, peak: int) -> float:
         # So close, the count of voxels about the level is slope enough.
         shell = _count_near(field.ravel(), level)
         if shell >= _FEWEST_IN_SHELL:
-            return min(max(level + error * 2 * _SHELL / shell, lowest), highest)
+            # Where the scan's border cuts the pore, its flat face moves with the level too.
+            faces = sum(np.count_nonzero(field.take([1, -2], a) > level) for a in range(3))
+            return min(max(level + error / (shell / (2 * _SHELL) + faces / FULL), lowest), highest)
     for _ in range(6):
         previous, previous_error = level, error
         level = min(max(level + step, lowest), highest)

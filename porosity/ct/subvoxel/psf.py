@@ -6,66 +6,71 @@ from dataclasses import replace
 import numpy as np
 
 from porosity.ct.subvoxel.crop import Crop
-from porosity.ct.subvoxel.deconvolution import Deficit, Optics, deficit_of, restored
+from porosity.ct.subvoxel.deconvolution import (
+    Contrast,
+    ImagingModel,
+    contrast_of,
+    deconvolve,
+    plateau_level,
+    sharpened,
+)
 from porosity.ct.voxels.blur import Sigmas, blurred
 
 TYPICAL_BLUR = 0.8
 _LEAST_BLUR, _MOST_BLUR = 0.2, 2.5
 _ROUNDS = 4
-_PLATEAU = 0.93
+_PLATEAU = 0.95
 _GOLDEN = 0.381966
 
 
-def calibrated(optics: Optics, crops: Sequence[Crop], *, void_seen: bool) -> tuple[Optics, bool]:
-    """Optics under which sharp-walled pores best explain the crops, and whether they show void.
+def fit_psf(
+    imaging: ImagingModel, crops: Sequence[Crop], *, void_seen: bool
+) -> tuple[ImagingModel, bool]:
+    """The model under which sharp pores best explain the crops, and whether they show void.
 
     Each round sharpens the pores with the present blur, then fits the blur to those pores.
     """
     plateau_seen = False
     for _ in range(_ROUNDS if crops else 0):
-        deficits = [deficit_of(crop, optics, own_void=False) for crop in crops]
-        models = [_sharpened(restored(deficit, optics)) for deficit in deficits]
-        judged = [_judged(crop, d, optics) for crop, d in zip(crops, deficits, strict=True)]
-        blur = _best_blur(optics.blur, deficits, models, judged, flat=_is_flat(crops))
-        void = _void_level(optics, blur, deficits, models, judged, void_seen)
+        contrasts = [contrast_of(crop, imaging, own_void=False) for crop in crops]
+        models = [sharpened(deconvolve(contrast, imaging)) for contrast in contrasts]
+        judged = [_judged(crop, d, imaging) for crop, d in zip(crops, contrasts, strict=True)]
+        blur = _best_blur(imaging.blur, contrasts, models, judged, flat=_is_flat(crops))
+        void = _void_level(imaging, blur, contrasts, models, judged, void_seen)
         plateau_seen = void is not None
-        void = optics.void if void is None else void
-        settled = np.allclose(blur, optics.blur, atol=0.02) and abs(void - optics.void) < 0.005 * (
-            deficits[0].metal - void
-        )
-        optics = replace(optics, blur=blur, void=void)
+        void = imaging.void if void is None else void
+        settled = np.allclose(blur, imaging.blur, atol=0.02) and abs(
+            void - imaging.void
+        ) < 0.005 * (contrasts[0].metal - void)
+        imaging = replace(imaging, blur=blur, void=void)
         if settled:
             break
-    return optics, plateau_seen
+    return imaging, plateau_seen
 
 
 def _is_flat(crops: Sequence[Crop]) -> bool:
     return all(crop.in_scan[0].stop - crop.in_scan[0].start == 1 for crop in crops)
 
 
-def _sharpened(fractions: np.ndarray) -> np.ndarray:
-    """The share of each voxel that lies inside the half-void surface."""
-    slope = np.sqrt(sum(part**2 for part in np.gradient(fractions)))
-    return np.clip(0.5 + (fractions - 0.5) / np.clip(1.2 * slope, 0.05, 1), 0, 1)
-
-
-def _judged(crop: Crop, deficit: Deficit, optics: Optics) -> np.ndarray:
+def _judged(crop: Crop, contrast: Contrast, imaging: ImagingModel) -> np.ndarray:
     """The pore's own voxels, away from the crop's faces and inside the scan."""
     inner = np.zeros(crop.marks.shape, bool)
-    inner[tuple(slice(m - 2, 2 - m) for m in optics.margin)] = True
+    inner[tuple(slice(m - 2, 2 - m) for m in imaging.margin)] = True
     inside = np.zeros(crop.marks.shape, bool)
     inside[crop.in_scan] = True
-    return np.flatnonzero(inner & inside & deficit.own)
+    return np.flatnonzero(inner & inside & contrast.own)
 
 
 def _best_blur(
     start: Sigmas,
-    deficits: list[Deficit],
+    contrasts: list[Contrast],
     models: list[np.ndarray],
     judged: list[np.ndarray],
     flat: bool,
 ) -> Sigmas:
-    seen = np.concatenate([d.share.ravel()[rows] for d, rows in zip(deficits, judged, strict=True)])
+    seen = np.concatenate(
+        [d.share.ravel()[rows] for d, rows in zip(contrasts, judged, strict=True)]
+    )
 
     def misfit(z: float, xy: float) -> float:
         drawn = [
@@ -93,24 +98,26 @@ def _least(misfit: Callable[[float], float], start: float) -> float:
 
 
 def _void_level(
-    optics: Optics,
+    imaging: ImagingModel,
     blur: Sigmas,
-    deficits: list[Deficit],
+    contrasts: list[Contrast],
     models: list[np.ndarray],
     judged: list[np.ndarray],
     void_seen: bool,
 ) -> float | None:
     """The grey value in the middle of the wider pores. Air's stands unless theirs differs."""
     parts = [np.empty(0)]
-    for deficit, model, rows in zip(deficits, models, judged, strict=True):
+    for contrast, model, rows in zip(contrasts, models, judged, strict=True):
         # Filled, so that a guess that is too dark does not keep the middle from counting.
         drawn = blurred(model > 0.5, blur).ravel()[rows]
-        middle = drawn > _PLATEAU
-        share = deficit.share.ravel()[rows][middle] / drawn[middle]
-        parts.append(deficit.metal - share * (deficit.metal - deficit.void))
+        # A thin dark crack also fits as a wider, brighter one in a sharper scan.
+        z, y, x = (max(sigma, TYPICAL_BLUR) for sigma in blur)
+        middle = blurred(model > 0.5, (z, y, x)).ravel()[rows] > _PLATEAU
+        share = contrast.share.ravel()[rows][middle] / drawn[middle]
+        parts.append(contrast.metal - share * (contrast.metal - contrast.void))
     values = np.concatenate(parts)
     if len(values) < 6:
         return None
-    void = float(values.mean())
-    doubt = 3 * optics.noise / np.sqrt(len(values)) + 0.02 * (deficits[0].metal - void)
-    return optics.void if void_seen and abs(void - optics.void) < doubt else void
+    void = float(plateau_level(values.astype(np.float32), float(imaging.noise)))
+    doubt = 3 * imaging.noise / np.sqrt(len(values)) + 0.02 * (contrasts[0].metal - void)
+    return imaging.void if void_seen and abs(void - imaging.void) < doubt else void

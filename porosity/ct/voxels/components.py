@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from porosity._spool import Spool, Ticket
 from porosity.ct.voxels.run_length import (
     Grid,
     beside,
@@ -16,6 +15,7 @@ from porosity.ct.voxels.run_length import (
     touching_pairs,
     unite,
 )
+from porosity.ct.voxels.run_store import RunStore
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,12 @@ class Extents:
         columns = zip(joins, vars(self).values(), strict=True)
         return Extents(*(join.reduceat(column[order], starts) for join, column in columns))
 
-    def is_cut(self, grid: Grid) -> np.ndarray:
-        """Whether a body touches the scan's border or padding. One slice has no border in z."""
+    def is_cut(self, grid: Grid, fewest_slices: int = 2) -> np.ndarray:
+        """Whether a body touches the padding, or the border along an axis with enough slices."""
         at_border = (self.low == 0) | (self.high == grid.shape)
-        return at_border[:, int(grid.shape[0] == 1) :].any(axis=1) | self.touches_padding
+        return (
+            at_border[:, np.array(grid.shape) >= fewest_slices].any(axis=1) | self.touches_padding
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,13 @@ class Labelled:
     runs: np.ndarray
     labels: np.ndarray
     extents: Extents
+
+    def each(self, chosen: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+        """The number and the runs of each body in a mask."""
+        order = np.argsort(self.labels, kind="stable")
+        starts = np.searchsorted(self.labels[order], np.arange(len(self.extents) + 1))
+        for body in np.flatnonzero(chosen).tolist():
+            yield body, self.runs[order[starts[body] : starts[body + 1]]]
 
 
 def labelled(runs: np.ndarray, grid: Grid, padding: np.ndarray) -> Labelled:
@@ -73,13 +82,12 @@ def extents_of(runs: np.ndarray, labels: np.ndarray, grid: Grid, padding: np.nda
     return Extents(table[:, :3], table[:, 3:6], table[:, 6], table[:, 7], touches)
 
 
-class Bodies:
+class Components:
     """Takes slabs in order. Their runs wait in a spool, so that only the extents fill memory."""
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self._spool = Spool()
-        self._slices: list[tuple[Ticket, Ticket]] = []
+        self._store = RunStore(grid)
         self._parts: list[Extents] = []
         self._links: list[np.ndarray] = []
         self._last_slice = (joined([]), np.empty(0, np.int32))
@@ -92,35 +100,35 @@ class Bodies:
         self._links.append(
             np.column_stack([self._last_slice[1][pairs[:, 0]], pieces[first][pairs[:, 1]]])
         )
-        for z in range(start, stop):
-            rows = self.grid.rows_between(runs, z, z + 1)
-            # Keys within one slice fit 32 bits.
-            in_slice = (runs[rows] - z * self.grid.plane).astype(np.uint32)
-            self._slices.append(
-                (self._spool.put(in_slice.tobytes()), self._spool.put(pieces[rows].tobytes()))
-            )
+        self._store.add(runs, start, stop, pieces)
+        rows = self.grid.rows_between(runs, stop - 1, stop)
         self._last_slice = runs[rows].copy(), pieces[rows].copy()
         self._parts.append(slab.extents)
         self.piece_count += len(slab.extents)
 
-    def finish(self) -> None:
-        """Number the bodies in the order of their first voxels, whatever the slabs were."""
+    def finish(self, names: np.ndarray | None = None) -> None:
+        """Number the bodies in the order of their first voxels, whatever the slabs were.
+
+        With ``names``, the pieces of one name are one body, whether they touch or not.
+        """
         parent = np.arange(self.piece_count)
-        for links in self._links:
+        if names is not None:
+            _, first, same = np.unique(names, return_index=True, return_inverse=True)
+            parent = first[same]
+        for links in self._links if names is None else ():
             unite(parent, links.astype(np.int64))
         self.body_of_piece = number_sets(parent)
         self.extents = Extents.chained(self._parts).grouped(self.body_of_piece)
         self._parts, self._links = [], []
 
+    def total(self, pieces: list[np.ndarray]) -> np.ndarray:
+        """Each body's sum of a number that the slabs gave for their pieces."""
+        return np.bincount(self.body_of_piece, np.concatenate(pieces), len(self.extents))
+
     def between(self, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
         """The runs in some slices, and the body of each."""
-        runs, pieces = [], [np.empty(0, np.int32)]
-        for z in range(max(start, 0), min(stop, len(self._slices))):
-            keys, labels = map(self._spool.get, self._slices[z])
-            in_slice = np.frombuffer(keys, np.uint32).reshape(-1, 2)
-            runs.append(in_slice.astype(np.int64) + z * self.grid.plane)
-            pieces.append(np.frombuffer(labels, np.int32))
-        return joined(runs), self.body_of_piece[np.concatenate(pieces)]
+        runs, pieces = self._store.between(start, stop)
+        return runs, self.body_of_piece[pieces]
 
     def runs_of(self, chosen: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """The runs and bodies of the ``chosen`` (a mask of bodies), a few slices at a time."""

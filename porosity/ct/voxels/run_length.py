@@ -29,6 +29,11 @@ class Grid:
         """The offset of the next voxel along z, y and x."""
         return self.plane, self.row, 1
 
+    @property
+    def faces(self) -> list[int]:
+        """The offsets of the six voxels that share a face with one: before and after, z first."""
+        return [sign * step for step in self.steps for sign in (-1, 1)]
+
     def voxels(self, keys: np.ndarray) -> np.ndarray:
         """The (z, y, x) of each key."""
         z, rest = np.divmod(keys, self.plane)

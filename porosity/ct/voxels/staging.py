@@ -12,7 +12,7 @@ import numpy as np
 
 from porosity._errors import InputError
 from porosity._parallel import Workers
-from porosity.ct.voxels.volume import ArrayVolume, RawVolume, Volume
+from porosity.ct.voxels.volume import ArrayVolume, InvertedVolume, RawVolume, Volume, negative
 
 _MOST_IN_MEMORY = 256 << 20
 _BYTES_A_READ = 16 << 20
@@ -111,6 +111,8 @@ class BoxReader:
     _PAGE_CLUSTER = 128 << 10
 
     def __init__(self, volume: Volume, start: int, stop: int) -> None:
+        self._is_inverted = isinstance(volume, InvertedVolume)
+        volume = volume.source if isinstance(volume, InvertedVolume) else volume
         self._volume, self._start, self._stop = volume, max(start, 0), min(stop, volume.shape[0])
         self._slab = volume.read(self._start, self._stop)
         self._touched = 0
@@ -121,7 +123,8 @@ class BoxReader:
         self._touched += (z1 - z0) * ((y1 - y0) * self._slab.strides[1] + self._PAGE_CLUSTER)
         if self._touched > self._MOST_TOUCHED < self._slab.nbytes and is_mapped(self._volume):
             self._slab, self._touched = self._volume.read(self._start, self._stop), 0
-        return self._slab[z0 - self._start : z1 - self._start, y0:y1, x0:x1]
+        box = self._slab[z0 - self._start : z1 - self._start, y0:y1, x0:x1]
+        return negative(box) if self._is_inverted else box
 
 
 def slices_of(volume: Volume, start: int, stop: int) -> Iterator[np.ndarray]:

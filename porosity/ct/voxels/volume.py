@@ -59,6 +59,32 @@ class ArrayVolume:
         return self.array[start:stop]
 
 
+def negative(grey: np.ndarray) -> np.ndarray:
+    return -grey if grey.dtype.kind == "f" else ~grey
+
+
+@dataclass(frozen=True)
+class InvertedVolume:
+    """A scan whose material is dark, as its negative."""
+
+    source: Volume
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return self.source.shape
+
+    @property
+    def dtype(self) -> np.dtype:
+        return self.source.dtype
+
+    def read(self, start: int, stop: int) -> np.ndarray:
+        return negative(self.source.read(start, stop))
+
+    def flip(self, grey: float) -> float:
+        """A grey value of either volume as the other has it."""
+        return {"f": 0, "i": -1, "u": 256**self.dtype.itemsize - 1}[self.dtype.kind] - grey
+
+
 @dataclass(frozen=True)
 class Scan:
     """An opened scan. ``voxel_um`` is (x, y, z), or None where the file does not give it.

@@ -1,0 +1,67 @@
+"""Material that is far denser than the part's, such as a steel bush, and the bores in it.
+
+Scatter and beam hardening lighten such a bore until it looks like material with a pore in it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from porosity.ct.grey_levels.estimate import GreyLevels
+from porosity.ct.grey_levels.layout import eroded, grown
+from porosity.ct.voxels.run_length import NO_RUNS, Grid
+from porosity.ct.voxels.run_sets import runs_in
+
+# An insert is brighter than the material by this share of its contrast, and some cells thick.
+_DENSER, _FEWEST_CELLS = 0.5, 50
+# An empty bore has this share of cells as dark as void. A ring that is cast full has fewer.
+_DARK_IN_BORE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Inserts:
+    """Runs of voxels: ``bores``, their ``ends``, and the ``fringe`` in which grey values ring."""
+
+    bores: np.ndarray
+    ends: np.ndarray
+    fringe: np.ndarray
+
+
+NO_INSERTS = Inserts(NO_RUNS, NO_RUNS, NO_RUNS)
+
+
+def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> Inserts:
+    overview = levels.overview
+    cells, material = overview.cells, levels.material.quantile(0.5)
+    dense = cells > levels.material.at_cells(overview) + _DENSER * (material - void)
+    core = eroded(dense)
+    if core.sum() < _FEWEST_CELLS:
+        return NO_INSERTS
+    fringe = grown(core, 4)
+    dense &= cells > (void + np.median(cells[core])) / 2
+    dark = cells < material - 0.35 * (material - void)
+    bores = np.zeros_like(dense)
+    labels, _ = ndimage.label(dense)
+    sizes = np.bincount(labels.ravel())
+    for number, tight in enumerate(ndimage.find_objects(labels), 1):
+        if sizes[number] >= _FEWEST_CELLS:
+            box = tuple(slice(max(s.start - 4, 0), s.stop + 4) for s in tight)
+            bores[box] |= _bore(labels[box] == number, dark[box])
+    ends = grown(bores, 3) & ~grown(dense)
+    corner, cell = np.zeros(3, int), np.array(overview.stride)
+    # Coarse cells would hide pores well clear of the insert.
+    fringe = fringe | ends if cell.max() <= 3 else ends
+    return Inserts(*(runs_in(mask, grid, corner, cell) for mask in (bores, ends, fringe)))
+
+
+def _bore(insert: np.ndarray, dark: np.ndarray) -> np.ndarray:
+    """What has the insert on both sides along two axes, if it is empty and leads to the air."""
+    between = [
+        np.logical_or.accumulate(insert, axis)
+        & np.flip(np.logical_or.accumulate(np.flip(insert, axis), axis), axis)
+        for axis in range(3)
+    ]
+    inside = (np.sum(between, axis=0) >= 2) & ~insert
+    is_empty = (inside & dark).sum() > _DARK_IN_BORE * inside.sum()
+    return inside & bool(is_empty and (grown(inside, 4) & dark & ~inside).any())

@@ -1,0 +1,69 @@
+"""A segmentation that cannot be trusted says so, and is never accepted."""
+
+import numpy as np
+import pytest
+
+from porosity import assess
+from tests.ct.drawn import AIR, METAL, analysed, ball, bumps, doubts, radii, rod, scan, solid
+
+SHAPE = (56, 80, 80)
+BAR = rod(SHAPE, 32)
+PORES = [ball(SHAPE, (30, 30, 14), 5), ball(SHAPE, (52, 48, 40), 3)]
+MANY = [ball(SHAPE, (12 + 18 * (n % 4), 14 + 25 * (n // 4), 28), 2.5 + n % 3) for n in range(12)]
+
+
+def sponge(darkness, edge):
+    region = 1 / (1 + np.exp(-ball(SHAPE, (40, 44, 36), 12) / edge))
+    return scan(BAR, PORES[0], noise=0.02) - darkness * (METAL - AIR) * region
+
+
+UNTRUSTED = {
+    "dark-unexplained": lambda: sponge(0.28, 0.4),
+    "dark-unexplained, soft": lambda: sponge(0.33, 3),
+    "too-noisy": lambda: scan(BAR, *PORES) + bumps(SHAPE, 0.13 * (METAL - AIR), 2),
+    "polarity-unsure": lambda: METAL - scan(solid(SHAPE), *MANY),
+    "polarity-unsure, sound": lambda: METAL - scan(BAR),
+    "polarity-unsure, one side": lambda: (
+        METAL - scan(rod(SHAPE, 70, (0, 40)), *MANY[::4], *MANY[1::4])
+    ),
+    "porosity-implausible": lambda: scan(BAR, rod(SHAPE, 25))[0],
+}
+
+
+@pytest.mark.parametrize("name", UNTRUSTED)
+def test_a_doubt_leads_the_warnings_and_bars_acceptance(name):
+    found = analysed(UNTRUSTED[name]())
+    assert name.partition(",")[0] in doubts(found)
+    assert found.warnings[0].severity == "critical"
+    assert assess(found, "g21mn5", stress_range_mpa=1).verdict == "inconclusive"
+
+
+def test_a_plain_scan_is_trusted_and_accepted():
+    found = analysed(scan(BAR, *PORES))
+    assert (doubts(found), assess(found, "g21mn5", stress_range_mpa=1).verdict) == ([], "accept")
+
+
+def test_invert_settles_a_dark_material_without_air():
+    found = analysed(METAL - scan(solid(SHAPE), *MANY), invert=True)
+    assert (len(found), doubts(found)) == (len(MANY), [])
+
+
+def test_no_invert_overrules_the_recognition():
+    grey = METAL - scan(BAR, *PORES)
+    assert radii(analysed(grey)) == pytest.approx([5, 3], rel=0.03)
+    assert not analysed(grey, invert=False).provenance["segmentation"]["inverted"]
+
+
+def test_a_threshold_is_in_the_file_s_own_grey_values():
+    grey = (40000 - scan(BAR, *PORES)).astype(np.uint16)
+    found = analysed(grey, invert=True, threshold=28000)
+    assert radii(found) == pytest.approx([5, 3], rel=0.1)
+    assert found.provenance["segmentation"]["metal_level"] == pytest.approx(18000, rel=0.01)
+
+
+def test_a_part_in_a_large_mount_is_not_passed_over_as_an_insert():
+    grey = scan(rod(SHAPE, 38), noise=0.1) * 0.3 + scan(
+        rod(SHAPE, 16), ball(SHAPE, (40, 40, 28), 6)
+    )
+    found = analysed(grey)
+    assert doubts(found) or radii(found) == pytest.approx([6], rel=0.1)
