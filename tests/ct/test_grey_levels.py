@@ -74,7 +74,9 @@ def test_a_network_of_pores_that_is_open_to_the_air_is_pores():
     field = bumps(SHAPE, 4, 2.5, seed=2)
     voids = field - np.quantile(field, 0.8)
     found = analysed(scan(BAR, voids))
-    assert found.porosity_percent == pytest.approx(100 * (voids > 0)[BAR > 0].mean(), rel=0.15)
+    # Dents under three voxels deep cannot be told from the skin.
+    least, most = (((voids > 0) & (depth < BAR)).sum() for depth in (3, 0))
+    assert least < found.table["volume_um3"].sum() < 1.05 * most
 
 
 @pytest.mark.parametrize("pores", [0, 1])

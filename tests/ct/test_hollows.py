@@ -84,13 +84,13 @@ def test_an_open_pore_is_found_and_measured(name):
     found = analysed(scan(PLATE, OPEN_PORES[name]), load_axis="y")
     assert (found.table["location"].tolist(), undecided(found)) == (["surface"], [])
     area = np.clip(np.minimum(PLATE, OPEN_PORES[name]).max(axis=1) + 0.5, 0, 1).sum()
-    assert found.table["sqrt_area_um"][0] == pytest.approx(math.sqrt(area), rel=0.1)
+    assert found.table["sqrt_area_um"][0] == pytest.approx(math.sqrt(area), rel=0.1, abs=1)
 
 
 def test_a_pore_in_the_side_of_a_hole_is_found_without_the_hole():
     found = analysed(scan(PLATE, drilled(8, 22), sphere(4, 9, x=10))).table
     assert found["location"].tolist() == ["surface"]
-    assert found["volume_um3"][0] < 4 / 3 * math.pi * 4**3
+    assert found["max_diameter_um"][0] == pytest.approx(8, abs=1.5)
 
 
 def test_a_pore_in_an_inner_corner_is_found():

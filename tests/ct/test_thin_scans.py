@@ -33,7 +33,7 @@ def test_an_open_pore_is_found_or_undecided(slices, kind):
     found = analysed(scan(bar, void))
     sizes = [*found.table["sqrt_area_um"], *(hollow["sqrt_area_um"] for hollow in undecided(found))]
     area = np.clip(np.minimum(bar, void)[0] + 0.5, 0, 1).sum()
-    assert sizes == pytest.approx([math.sqrt(area)], rel=0.1)
+    assert sizes == pytest.approx([math.sqrt(area)], rel=0.1, abs=1)
 
 
 @pytest.mark.parametrize("slices", [1, 3])

@@ -14,17 +14,18 @@ _SMOOTH_DEG, _SMOOTH_MISFIT, _LUMPY_DEG = 5.4, 0.48, (11.0, 7.0)
 _MOST_ELONGATED, _ROUNDS = 4, 8
 # The length of the mean normal: 0.5 for a hemisphere, and 0.3 for a hole twice as deep.
 _DEEP = 0.4
-# Blur makes a small drilled hole half of an ellipsoid that is this long and this round.
-_LONG, _ROUND = 1.25, 1.15
+# Blur makes a small drilled hole half of an ellipsoid that is this long, or flat, and this round.
+_LONG, _ROUND = 1.15, 1.12
 # Such a bowl needs more points to prove it, unless it strays no more than voxels make it.
 _FEWEST_POINTS, _FEWEST_IF_LIKE_HOLE, _VOXEL_DEG = 14, 100, 4.3
 # Over the first share of a surface must face away by more than the second, as a sine.
 OVERHANGING, _OVERHANG_SINE = 0.03, 0.2
 # At a lip the surface folds back. At the bottom of a hole, or in a fillet, it runs on smoothly.
 # A smooth bowl needs less of a lip: it may lie in a groove.
-_LIP_ANGLE_DEG, _LIP_WIDTH, _LEAST_LIP = 25, (1.5, 3.5), (0.65, 0.45)
-# Keeps a shallow cap, which fixes few of the ellipsoid's terms, close to a sphere.
-_ROUNDNESS_WEIGHT = 0.02
+_LIP_ANGLE_DEG, _LIP_WIDTH, _LEAST_LIP = (25, 14), (1.5, 3.5), (0.65, 0.45)
+# Keeps a shallow cap, which fixes few of the ellipsoid's terms, close to a sphere. It
+# is shallow, and then flat, from these lengths of its mean normal on.
+_ROUNDNESS_WEIGHT, _CAP, _FLAT_CAP = 0.3, 0.65, 0.78
 # In voxels: a normal is known to 0.05 radians where a place is known to 0.1.
 _NORMAL_WEIGHT = 2.0
 
@@ -84,18 +85,29 @@ def fit_bowl(
         return None  # A cap far below the mouth is the tip of a drilled hole.
 
     is_deep_bowl = bool(np.linalg.norm(mean_normal) < _DEEP)
-    long, *across = np.linalg.eigvalsh(bowl.form) ** -0.5
-    is_like_hole = is_deep_bowl and long > _LONG * across[0] and across[0] < _ROUND * across[-1]
+    is_like_hole = _is_like_hole(bowl, mean_normal)
     may_be_hole = is_like_hole and not is_undercut and astray > _VOXEL_DEG
     fewest = (_FEWEST_IF_LIKE_HOLE if may_be_hole else _FEWEST_POINTS) * (1 + 2 * roughness)
-    if inner.sum() < fewest ** (len(across) / 2):
+    if inner.sum() < fewest ** ((points.shape[1] - 1) / 2):
         return None
     is_smooth = bool(astray < _SMOOTH_DEG and misfit < _SMOOTH_MISFIT)
     is_lumpy = astray < _LUMPY_DEG[is_deep_bowl] and misfit < 1 and not is_like_hole
-    if not (is_smooth or is_lumpy) or _lip_share(points, normals, on_bowl) < _LEAST_LIP[is_smooth]:
+    least_lip = _LEAST_LIP[bool(is_smooth and np.linalg.norm(mean_normal) < _CAP)]
+    if not (is_smooth or is_lumpy) or _lip_share(points, normals, on_bowl) < least_lip:
         return None
     is_shaft = is_deep_bowl and not is_undercut
     return replace(bowl, tolerance=2 * bowl.tolerance, is_smooth=is_smooth, is_shaft=is_shaft)
+
+
+def _is_like_hole(bowl: Bowl, mean_normal: np.ndarray) -> bool:
+    """Round about the mouth's axis, and long as a drilled hole or flat as a recess."""
+    cap = float(np.linalg.norm(mean_normal))
+    frame = np.linalg.svd(mean_normal[None])[2]
+    form = frame @ bowl.form @ frame.T
+    along, across = form[0, 0] ** -0.5, np.linalg.eigvalsh(form[1:, 1:]) ** -0.5
+    is_round = across[0] < _ROUND * across[-1]
+    is_long = cap < _DEEP and along > _LONG * across[0]
+    return bool(is_round and (is_long or (cap < _CAP and _LONG * along < across[-1])))
 
 
 def _grow(
@@ -140,7 +152,9 @@ def _lip_share(points: np.ndarray, normals: np.ndarray, on_bowl: np.ndarray) -> 
     if not around.any():
         return 0.0
     edge = np.flatnonzero(on_bowl)[nearest[around]]
-    turns = (normals[around] * normals[edge]).sum(axis=1) < math.cos(math.radians(_LIP_ANGLE_DEG))
+    # A shallow bowl meets the surface at a small angle.
+    angle = _LIP_ANGLE_DEG[bool(np.linalg.norm(normals[on_bowl].mean(axis=0)) > _FLAT_CAP)]
+    turns = (normals[around] * normals[edge]).sum(axis=1) < math.cos(math.radians(angle))
     spreading = (normals[around] - normals[edge]) * (points[around] - points[edge])
     return float(np.mean(turns & (spreading.sum(axis=1) > 0)))
 
@@ -156,7 +170,9 @@ def _ellipsoid(points: np.ndarray, normals: np.ndarray) -> Bowl | None:
     shears = [np.outer(eye[i], eye[j]) + np.outer(eye[j], eye[i]) for i, j in _pairs(count)]
     forms = np.array([*shears, *(np.diag(eye[i] - eye[j]) / 1.3 for i, j in _pairs(count))])
     terms = np.column_stack([np.einsum("ni,kij,nj->nk", unit, forms, unit), unit, unit[:, 0] ** 0])
-    ridge = _ROUNDNESS_WEIGHT * (np.arange(terms.shape[1]) < len(forms)) + 1e-9
+    shallowness = max(float(np.linalg.norm(normals.mean(axis=0))) - _CAP, 0)
+    roundness = 0.02 + _ROUNDNESS_WEIGHT * len(points) * shallowness**2
+    ridge = roundness * (np.arange(terms.shape[1]) < len(forms)) + 1e-9
     across = (eye - normals[:, :, None] * normals[:, None]) * _NORMAL_WEIGHT / scale
     slopes = np.zeros((len(unit), count, terms.shape[1]))
     slopes[..., : len(forms)] = 2 * np.einsum("kij,nj->nik", forms, unit)

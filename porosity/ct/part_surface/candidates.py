@@ -45,12 +45,15 @@ def dents_in(
         return
     for radius in _DENT_PATCH_RADII:
         dented = difference(dented_voxels(surface, roughness, radius), known)
-        runs = intersection(dilated(dented, grid, round(0.6 * radius)), air)
-        pieces = labelled(runs, grid, NO_RUNS)
-        wall = np.bincount(pieces.labels, surface.faces_in(runs))
-        for number, own in pieces.each(wall >= FEWEST_FACES):
-            # Patches near the lip are not concave, so the dent reaches as far again.
-            yield Hollow(own, air, grid, wall[number], wall[number], 0, roughness, reach=radius)
+        groups = labelled(dilated(dented, grid, round(0.6 * radius)), grid, NO_RUNS)
+        cores = intersection(dilated(dented, grid, 1), air)
+        for _, around in groups.each(np.ones(len(groups.extents), bool)):
+            own = intersection(
+                around, grid.between(cores, *around[[0, -1], 0] // grid.plane + (0, 1))
+            )
+            if (wall := surface.faces_in(own).sum()) >= FEWEST_FACES:
+                # Patches near the lip are not concave, so the dent reaches as far again.
+                yield Hollow(own, air, grid, wall, wall, 0, roughness, reach=radius)
 
 
 def _border_faces(pieces: Labelled, grid: Grid) -> np.ndarray:

@@ -32,13 +32,13 @@ def closed_at_mouth(hollow: Hollow, surface: Surface) -> np.ndarray:
     if not len(rim):
         return hollow.runs
     air = intersection(grown, hollow.air)
-    runs = _below_lid(surface, wall, rim, air, is_flat=hollow.flat_axis is not None)
+    runs, has_lid = _below_lid(surface, wall, rim, air, is_flat=hollow.flat_axis is not None)
     if hollow.buried:
         runs = union(runs, hollow.runs)
     if bowl is not None:
         # Not the groove or the corner that it lies in.
-        keys = keys_of(runs)
-        runs = runs_of(keys[bowl.beyond(grid.voxels(keys))[0] < _INSET])
+        keys, margin = keys_of(runs), 2 * bowl.tolerance if has_lid else _INSET
+        runs = runs_of(keys[bowl.beyond(grid.voxels(keys))[0] < margin])
     labels = label_runs(runs, grid)
     return runs[np.isin(labels, labels[beside(runs, hollow.runs, 0)[1]])]
 
@@ -54,7 +54,8 @@ def has_smooth_collar(hollow: Hollow, surface: Surface) -> bool:
 
 def _below_lid(
     surface: Surface, wall: np.ndarray, rim: np.ndarray, air: np.ndarray, *, is_flat: bool
-) -> np.ndarray:
+) -> tuple[np.ndarray, bool]:
+    """The air under the surface that the part would have, and whether a quadric gave that."""
     grid = surface.grid
     rim_points = surface.points(rim).astype(float)
     wall_points = surface.points(wall) - surface.normals(wall)
@@ -64,13 +65,17 @@ def _below_lid(
     if lid is not None:
         hull = Hull.around(np.vstack([wall_points, rim_points, rim_points + 2.5 * lid.frame[2]]))
         runs = hull.clip(air, grid, -0.75)
-        return difference(runs, lid.above(runs, grid))
+        return difference(runs, lid.above(runs, grid)), True
     # At an edge, or with several mouths, the convex hull is the best guess at the surface.
-    bounds = np.vstack([wall_points, rim_points, collar_points])
+    bounds = np.vstack([wall_points, rim_points])
+    if len(collar):
+        spreading = (collar_points - collar_points.mean(axis=0)) * surface.normals(collar)
+        # In a groove or a hole, the hull of the collar would take in the groove too.
+        bounds = np.vstack([bounds, collar_points]) if spreading.sum() >= 0 else bounds
     if is_flat:
         across = np.eye(3)[np.argmin(grid.shape)]
         bounds = np.vstack([bounds - across, bounds + across])
-    return Hull.around(bounds).clip(air, grid, _INSET)
+    return Hull.around(bounds).clip(air, grid, _INSET), False
 
 
 def _collar(surface: Surface, rim_points: np.ndarray) -> np.ndarray:

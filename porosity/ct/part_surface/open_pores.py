@@ -123,7 +123,8 @@ class _Sorter:
         if classify.is_large(hollow, self._wall_thickness):
             return hollow
         hollow = replace(hollow, roughness=roughness_around(self._surface, hollow.mouth))
-        if not classify.is_tiny(hollow):
+        # In a hole, a tiny pit is where it breaks into its neighbour, or the root of a thread.
+        if not classify.is_tiny(hollow) or any(overlap(hollow.runs, h.runs) for h in self.regular):
             return hollow
         return replace(hollow, has_smooth_collar=has_smooth_collar(hollow, self._surface))
 
