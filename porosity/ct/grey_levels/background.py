@@ -6,7 +6,7 @@ import numba
 import numpy as np
 from scipy import ndimage
 
-from porosity.ct.grey_levels.layout import eroded, grown
+from porosity.ct.grey_levels.layout import eroded
 from porosity.ct.grey_levels.overview import Overview
 from porosity.ct.grey_levels.phases import thinned
 from porosity.ct.grey_levels.spread import spread
@@ -89,9 +89,6 @@ def fit_material_level(
         count = int(close.sum())
     residual = cells - level
     sound = material & (residual <= 2 * band) & (residual >= -band)
-    # A pore's blurred rim lies within the band, and would darken the level beside it.
-    clear = sound & ~grown(residual < -band)
-    sound = clear if min(overview.stride) <= 4 and clear.sum() > 0.2 * sound.sum() else sound
     return _level_of(overview, size, *_block_medians(overview, sound)), sound
 
 

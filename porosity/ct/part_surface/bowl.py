@@ -23,6 +23,7 @@ OVERHANGING, _OVERHANG_SINE = 0.03, 0.2
 # At a lip the surface folds back. At the bottom of a hole, or in a fillet, it runs on smoothly.
 # A smooth bowl needs less of a lip: it may lie in a groove.
 _LIP_ANGLE_DEG, _LIP_WIDTH, _LEAST_LIP = (25, 14), (1.5, 3.5), (0.65, 0.45)
+_LIP_PER_ROUGHNESS = 0.5
 # Keeps a shallow cap, which fixes few of the ellipsoid's terms, close to a sphere. It
 # is shallow, and then flat, from these lengths of its mean normal on.
 _ROUNDNESS_WEIGHT, _CAP, _FLAT_CAP = 0.3, 0.65, 0.78
@@ -93,6 +94,9 @@ def fit_bowl(
     is_smooth = bool(astray < _SMOOTH_DEG and misfit < _SMOOTH_MISFIT)
     is_lumpy = astray < _LUMPY_DEG[is_deep_bowl] and misfit < 1 and not is_like_hole
     least_lip = _LEAST_LIP[bool(is_smooth and np.linalg.norm(mean_normal) < _CAP)]
+    if not is_undercut:
+        # A rough skin folds back here and there by itself.
+        least_lip = min(least_lip + _LIP_PER_ROUGHNESS * roughness, 0.9)
     if not (is_smooth or is_lumpy) or _lip_share(points, normals, on_bowl) < least_lip:
         return None
     is_shaft = is_deep_bowl and not is_undercut

@@ -76,7 +76,8 @@ def _is_texture(hollow: Hollow) -> bool:
 
 
 def _is_lumpy(hollow: Hollow) -> bool:
-    return hollow.bowl is not None and hollow.depth >= _SHALLOWEST_UNDECIDED
+    is_deep = hollow.depth >= _SHALLOWEST_UNDECIDED
+    return hollow.bowl is not None and is_deep and not hollow.is_passage
 
 
 def _is_deep(hollow: Hollow) -> bool:
