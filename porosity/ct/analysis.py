@@ -164,7 +164,9 @@ def analyse(
     volume_um3 = int(voids.parts.voxels.sum()) * math.prod(voxel_um)
     notes.add(setting_notes(axis, fewest, near_surface_ratio, thinnest_um, voxel_um))
     notes.add(segmentation.notes)
-    notes.warnings += result_notes(voids.parts, 100 * pores.table["volume_um3"].sum() / volume_um3)
+    notes.warnings += result_notes(
+        voids, pores.table["volume_um3"].to_numpy() / math.prod(voxel_um)
+    )
     notes.add(geometry_notes(voids, origin, open_pores=choices.open_pores))
     notes.add(pore_notes(pores.table, voids, voxel_um))
     doubts = critical_notes(notes.warnings)

@@ -27,6 +27,7 @@ UNTRUSTED = {
         METAL - scan(rod(SHAPE, 70, (0, 40)), *MANY[::4], *MANY[1::4])
     ),
     "porosity-implausible": lambda: scan(BAR, rod(SHAPE, 25))[0],
+    "void-may-be-bore": lambda: scan(BAR, rod(SHAPE, 18))[:2],
 }
 
 

@@ -90,7 +90,8 @@ def pore_notes(table: pd.DataFrame, voids: Voids, voxel_um: Triple) -> Notes:
             f"effective √area of {worst['sqrt_area_effective_um']:,.0f} µm is far above that of "
             "any of them. The rule was made for pairs, and is on the safe side here.",
         )
-    _note_thin_pores(table, voxel_um, notes)
+    if voids.grid.shape[0] > 1:
+        _note_thin_pores(table, voxel_um, notes)
     return notes
 
 

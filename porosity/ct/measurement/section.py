@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from porosity._errors import InputError
+from porosity._notes import Note
 from porosity._units import Triple
 from porosity.defects.population import Population, with_notes
 from porosity.defects.shape_export import SECTION_RUNS
@@ -51,9 +52,10 @@ def as_section(layer: Population) -> Population:
         arrays={name: array for name, array in layer.arrays.items() if name.startswith("preview")}
         | {SECTION_RUNS: _runs(layer)},
     )
-    warning = (
+    warning = Note.warning(
+        "single-image",
         "This is a single 2D image, so sizes are areas in its plane and there are no volumes. A "
-        "polished section rarely cuts a pore where it is widest: the real pores are larger."
+        "polished section rarely cuts a pore where it is widest: the real pores are larger.",
     )
     return with_notes(flat, [warning])
 

@@ -1,5 +1,6 @@
 """The segmentation checks its own answer. A critical note means that it cannot be trusted."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,7 +10,7 @@ from porosity._notes import Note
 from porosity._wording import figures
 from porosity.ct.grey_levels.estimate import GreyLevels
 from porosity.ct.grey_levels.layout import enclosed, eroded, grown
-from porosity.ct.part_surface.parts import Parts
+from porosity.ct.part_surface.hollow import FEWEST_SLICES
 from porosity.ct.segmentation.thresholds import NOISE_SIGMAS, GreyRule, Rule
 from porosity.ct.segmentation.voids import Voids
 from porosity.ct.voxels.run_sets import holds, union
@@ -118,9 +119,19 @@ def unexplained_notes(
     ]
 
 
-def result_notes(parts: Parts, porosity_percent: float) -> list[Note]:
-    """Whether parts and porosity are those of castings."""
-    notes = []
+def result_notes(voids: Voids, pore_voxels: np.ndarray) -> list[Note]:
+    """Whether parts and pores are those of castings. ``pore_voxels`` are the pores' volumes."""
+    notes, parts, slices = [], voids.parts, min(voids.grid.shape)
+    porosity_percent = 100 * pore_voxels.sum() / parts.voxels.sum()
+    widest = math.sqrt(4 / math.pi * pore_voxels.max(initial=0) / slices)
+    if slices < FEWEST_SLICES and widest > voids.wall_thickness:
+        notes.append(
+            Note.critical(
+                "void-may-be-bore",
+                "The largest void is wider than the part's walls are thick. So few slices cannot "
+                "tell a pore from a bore or a cavity: mark those with --air x,y,z.",
+            )
+        )
     if porosity_percent > _MOST_POROSITY_PERCENT:
         notes.append(
             Note.critical(

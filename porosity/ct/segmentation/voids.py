@@ -45,6 +45,7 @@ class Voids:
     unseen: np.ndarray
     surface: Surface
     parts: Parts
+    wall_thickness: float
     bores: Extents
 
     def occupants(self, start: int, stop: int) -> Occupants:
@@ -126,6 +127,7 @@ def find_voids(
         unseen,
         surface,
         find_parts(grid, union(air, padding)),
+        thickness,
         void.extents[is_air & ~at_a_side & ~void.extents.touches_padding],
     )
 
