@@ -165,8 +165,7 @@ def test_a_command_and_its_call_agree(cli, inputs, tmp_path, monkeypatch, case):
     for file in by_command.iterdir():
         if file.suffix in (".csv", ".toml", ".vtu", ".tif"):
             assert (by_python / file.name).read_bytes() == file.read_bytes(), file.name
-    if not case.startswith("analyse"):
-        assert [note for note in done.summary["notes"] if note["code"] == "uncoded"] == []
+    assert [note for note in done.summary["notes"] if note["code"] == "uncoded"] == []
     assert set(listed_names(f"summary {case} ", f"table {case} ")) <= set(
         released_names(case, by_command)
     )

@@ -164,9 +164,9 @@ def analyse(
     volume_um3 = int(voids.parts.voxels.sum()) * math.prod(voxel_um)
     notes.add(setting_notes(axis, fewest, near_surface_ratio, thinnest_um, voxel_um))
     notes.add(segmentation.notes)
-    notes.warnings += result_notes(
-        voids, pores.table["volume_um3"].to_numpy() / math.prod(voxel_um)
-    )
+    pore_voxels = pores.table["volume_um3"].to_numpy() / math.prod(voxel_um)
+    is_open = pores.table["surface_distance_um"].to_numpy() == 0
+    notes.warnings += result_notes(voids, pore_voxels, is_open)
     notes.add(geometry_notes(voids, origin, open_pores=choices.open_pores))
     notes.add(pore_notes(pores.table, voids, voxel_um))
     doubts = critical_notes(notes.warnings)

@@ -1,7 +1,7 @@
 """The settings of an analysis, checked before a voxel is read."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import psutil
@@ -89,7 +89,7 @@ def choices_for(
         raise InputError(f"--slab {slab} must be 1 or more slices.")
     pixels = region.shape[1] * region.shape[2]
     thickness = slab or slab_thickness(pixels, psutil.virtual_memory().available // workers)
-    places = [air] if isinstance(air, str) else air
+    places = air if isinstance(air, Iterable) and not isinstance(air, str) else [air]
     voxels = [_voxel(text, region) for text in places]
     return Choices(
         pore_label,
@@ -112,7 +112,7 @@ def slab_thickness(pixels: int, free_bytes: int) -> int:
 
 def _voxel(text: str, region: Region) -> np.ndarray:
     try:
-        x, y, z = (int(part) for part in text.split(","))
+        x, y, z = (int(part) for part in str(text).split(","))
     except ValueError:
         raise InputError(
             f"--air {text!r} cannot be read. Give x,y,z in whole voxels, such as 80,80,10."

@@ -166,3 +166,14 @@ def test_a_cut_pore_leaves_no_ghost_across_its_crop():
     found = analysed(scan(solid(SHAPE), ball(SHAPE, (78, 40, 28), 8)))
     labels, count = ndimage.label(next(found.shapes[1].fields())[1] > found.shapes[1].level)
     assert (count, labels.shape[2] <= 12) == (1, True)
+
+
+def test_inserts_of_two_materials_leave_the_part_the_material():
+    pins = [
+        np.minimum(rod(SHAPE, radius, (x, 30)), 16 - abs(Z - 28))
+        for radius, x in ((7, 28), (8, 50))
+    ]
+    grey = scan(BAR, ball(SHAPE, (40, 55, 28), 5)) + CONTRAST * (
+        share(pins[0]) + 3 * share(pins[1])
+    )
+    assert radii(analysed(grey)) == pytest.approx([5], rel=0.04)

@@ -25,7 +25,7 @@ _EMBEDDED, _INSERT_VOLUME, _TOUCHING = 0.45, 0.5, 0.15
 _PART_SHARE, _PART_SPAN = 0.3, 1 / 3
 # Streaks darken the air by up to this share of the densest material's contrast.
 _STREAKS = 0.25
-_SEVERAL = 5
+_SEVERAL, _ALIKE = 5, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,16 +54,23 @@ def find_phases(cells: np.ndarray) -> Phases:
     levels = [float(np.median(thinned(cells[core]))) for core in cores]
     top = len(masks) - 1
     inverted, brightest = _looks_inverted(cells < bounds[top], valid) if top else "no", top
-    while top and _is_insert(top, masks, cores, levels, cells, scatter):
-        top -= 1
+    top = _material_among(masks, cores) if top else 0
+    if top == 1 and _are_inclusions(cells, bounds[1], levels, scatter):
+        top = 0
     if 0 < top < brightest and inverted != "sure":
         inverted = _looks_inverted(cells < bounds[top], valid)
     is_bare = top == 0 and len(masks) > 1
     holders = [i for i in range(1, top) if _contact(cores[i], cores[top], cores[0]) < 0.75]
+    floor = top
+    # Thin walls and streaks make a phase that is little darker than the material, and part of it.
+    while floor - 1 in holders and levels[floor - 1] > levels[top] - _ALIKE * (
+        levels[top] - levels[0]
+    ):
+        floor = holders.pop()
     holder = holders[-1] if holders else None
     insert = cells >= bounds[top + 1]
     return Phases(
-        bounds[top],
+        bounds[floor],
         bounds[top + 1],
         levels[0] if top and cores[0] is not masks[0] else None,
         None if holder is None else levels[holder],
@@ -97,12 +104,10 @@ def _splits(cells: np.ndarray, within: np.ndarray, scatter: float, *, first: boo
     sides = [eroded(within & side) for side in (cells < split, cells >= split)]
     if bright - dark < 5 * scatter:
         return []
+    is_real = _has_valley(values, dark, bright)
     if first:
-        least_step = _STEEP * (bright - dark) + 2 * scatter
-        is_real = _has_valley(values, dark, bright) or _step(cells, split) > least_step
-    else:
-        is_real = _has_valley(values, dark, bright) and min(map(np.sum, sides)) >= _FEWEST_CELLS
-    if not is_real:
+        is_real = is_real or _step(cells, split) > _STEEP * (bright - dark) + 2 * scatter
+    if not is_real or not (first or min(int(side.sum()) for side in sides) >= _FEWEST_CELLS):
         return []
     lower, upper = (_splits(cells, side, scatter, first=False) for side in sides)
     # Faint steps within air are scatter and streaks.
@@ -136,7 +141,8 @@ def _step(cells: np.ndarray, split: float) -> float:
     steps = [
         np.abs(np.diff(cells, axis=axis))[np.diff(cells < split, axis=axis)] for axis in range(3)
     ]
-    return float(np.median(np.nan_to_num(np.concatenate(steps))))
+    known = np.concatenate(steps)
+    return float(np.median(known[~np.isnan(known)])) if np.isfinite(known).any() else 0.0
 
 
 def _looks_inverted(dark: np.ndarray, valid: np.ndarray) -> str:
@@ -153,32 +159,36 @@ def _looks_inverted(dark: np.ndarray, valid: np.ndarray) -> str:
     return "maybe" if is_like_part or has_bright_pores else "no"
 
 
-def _is_insert(
-    top: int,
-    masks: list[np.ndarray],
-    cores: list[np.ndarray],
-    levels: list[float],
-    cells: np.ndarray,
-    scatter: float,
-) -> bool:
-    """Whether a phase lies in the next darker one as inserts and inclusions do in a part."""
-    is_smaller = masks[top].sum() < _INSERT_VOLUME * masks[top - 1].sum()
-    if top > 1:
-        contact = _contact(masks[top], cores[top - 1], cores[0])
-        in_dense = enclosed(~np.any(masks[top:], axis=0))
-        in_light = enclosed(np.any(masks[: top - 1], axis=0)) & ~in_dense
+def _material_among(masks: list[np.ndarray], cores: list[np.ndarray]) -> int:
+    """The largest phase above the darkest, unless denser ones lie on it as parts do on a tray."""
+    host = 0
+    while True:
+        host = max(range(host + 1, len(masks)), key=lambda phase: int(cores[phase].sum()))
+        if host == len(masks) - 1:
+            return host
+        dense = np.any(masks[host + 1 :], axis=0)
+        contact = _contact(dense, cores[host], cores[0])
+        in_dense = enclosed(~dense)
+        has_voids = (enclosed(np.any(masks[:host], axis=0)) & ~in_dense).sum() >= _FEWEST_CELLS
+        least_contact = _EMBEDDED
         # A part has pores, and a mount or an insert seldom has.
-        if (in_dense.sum() >= _FEWEST_CELLS) != (in_light.sum() >= _FEWEST_CELLS):
-            return bool(in_light.sum() >= _FEWEST_CELLS and contact > _TOUCHING and is_smaller)
-        return bool(is_smaller and contact > _EMBEDDED)
-    if not is_smaller:
+        if has_voids != (in_dense.sum() >= _FEWEST_CELLS):
+            least_contact = _TOUCHING if has_voids else np.inf
+        if contact > least_contact and dense.sum() < _INSERT_VOLUME * masks[host].sum():
+            return host
+
+
+def _are_inclusions(cells: np.ndarray, floor: float, levels: list[float], scatter: float) -> bool:
+    """Whether the bright bodies lie in material, and not as parts do in air."""
+    bright = cells >= floor
+    if bright.sum() > _INSERT_VOLUME * (cells < floor).sum():
         return False
-    bodies = bodies_of(cells >= (levels[0] + levels[1]) / 2)
+    bodies = bodies_of(bright)
     if bodies.hold_voids:
         return False
     # Air has nothing darker in it, but for the streaks between dense bodies.
     darker = cells < levels[0] - max(10 * scatter, _STREAKS * (levels[-1] - levels[0]))
-    if (darker & ~grown(~masks[0], 3)).sum() >= 4:
+    if (darker & ~grown(bright, 3)).sum() >= 4:
         return True
     return not (bodies.share > _PART_SHARE or bodies.span >= _PART_SPAN or bodies.are_regular)
 

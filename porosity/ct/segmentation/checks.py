@@ -119,11 +119,11 @@ def unexplained_notes(
     ]
 
 
-def result_notes(voids: Voids, pore_voxels: np.ndarray) -> list[Note]:
+def result_notes(voids: Voids, pore_voxels: np.ndarray, is_open: np.ndarray) -> list[Note]:
     """Whether parts and pores are those of castings. ``pore_voxels`` are the pores' volumes."""
     notes, parts, slices = [], voids.parts, min(voids.grid.shape)
     porosity_percent = 100 * pore_voxels.sum() / parts.voxels.sum()
-    widest = math.sqrt(4 / math.pi * pore_voxels.max(initial=0) / slices)
+    widest = math.sqrt(4 / math.pi * pore_voxels[~is_open].max(initial=0) / slices)
     if slices < FEWEST_SLICES and widest > voids.wall_thickness:
         notes.append(
             Note.critical(

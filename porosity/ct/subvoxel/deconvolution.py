@@ -63,7 +63,6 @@ def contrast_of(crop: Crop, imaging: ImagingModel, *, own_void: bool = True) -> 
         mine,
         others,
         float(imaging.void),
-        float(imaging.noise),
         _FEWEST_PLATEAU_VOXELS if own_void else marks.size + 1,
     )
     return Contrast(share.reshape(shape), near.reshape(shape), own.reshape(shape), metal, void)
@@ -88,14 +87,6 @@ def sharpened(fractions: np.ndarray) -> np.ndarray:
     """The share of each voxel that lies inside the half-void surface."""
     slope = np.sqrt(sum(part**2 for part in np.gradient(fractions)))
     return np.clip(0.5 + (fractions - 0.5) / np.clip(1.2 * slope, 0.05, 1), 0, 1)
-
-
-@numba.njit(cache=True, nogil=True)
-def plateau_level(grey: np.ndarray, noise: float) -> float:
-    """The median of an even plateau. Where powder or dendrites lie in it, that of its dark part."""
-    ordered = np.sort(grey)
-    # A normal sample's lowest fifth ends 0.84 σ below its median.
-    return min(ordered[len(grey) // 2], ordered[len(grey) // 5] + 0.84 * noise)
 
 
 @numba.njit(cache=True, nogil=True)
@@ -193,17 +184,15 @@ def _shares(
     mine: np.ndarray,
     others: np.ndarray,
     void: float,
-    noise: float,
     fewest: int,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float, float]:
-    plateau, plateau_count, metal = np.empty(len(grey), np.float32), 0, 0.0
+    plateau = plateau_count = metal = 0.0
     for i in range(len(grey)):
         metal += levels[i] / len(grey)
         if mine[i] > 0.995 and abs(grey[i]) < np.inf:
-            plateau[plateau_count] = grey[i]
-            plateau_count += 1
+            plateau, plateau_count = plateau + grey[i], plateau_count + 1
     if plateau_count >= fewest:
-        void = plateau_level(plateau[:plateau_count], noise)
+        void = plateau / plateau_count
     share = np.empty(len(grey), np.float32)
     near, own = np.empty(len(grey), np.bool_), np.empty(len(grey), np.bool_)
     for i in range(len(grey)):

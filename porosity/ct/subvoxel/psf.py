@@ -11,7 +11,6 @@ from porosity.ct.subvoxel.deconvolution import (
     ImagingModel,
     contrast_of,
     deconvolve,
-    plateau_level,
     sharpened,
 )
 from porosity.ct.voxels.blur import Sigmas, blurred
@@ -36,7 +35,7 @@ def fit_psf(
         models = [sharpened(deconvolve(contrast, imaging)) for contrast in contrasts]
         judged = [_judged(crop, d, imaging) for crop, d in zip(crops, contrasts, strict=True)]
         blur = _best_blur(imaging.blur, contrasts, models, judged, flat=_is_flat(crops))
-        void = _void_level(imaging, blur, contrasts, models, judged, void_seen)
+        void = _void_level(imaging, blur, contrasts, models, judged, void_seen, _is_flat(crops))
         plateau_seen = void is not None
         void = imaging.void if void is None else void
         settled = np.allclose(blur, imaging.blur, atol=0.02) and abs(
@@ -104,6 +103,7 @@ def _void_level(
     models: list[np.ndarray],
     judged: list[np.ndarray],
     void_seen: bool,
+    flat: bool,
 ) -> float | None:
     """The grey value in the middle of the wider pores. Air's stands unless theirs differs."""
     parts = [np.empty(0)]
@@ -118,6 +118,9 @@ def _void_level(
     values = np.concatenate(parts)
     if len(values) < 6:
         return None
-    void = float(plateau_level(values.astype(np.float32), float(imaging.noise)))
+    void = float(values.mean())
+    if flat:
+        # Pores that only graze a slice are brighter. Noise alone has a fifth below −0.84 σ.
+        void = min(void, float(np.quantile(values, 0.2)) + 0.84 * imaging.noise)
     doubt = 3 * imaging.noise / np.sqrt(len(values)) + 0.02 * (contrasts[0].metal - void)
     return imaging.void if void_seen and abs(void - imaging.void) < doubt else void
