@@ -68,3 +68,9 @@ def test_a_part_in_a_large_mount_is_not_passed_over_as_an_insert():
     )
     found = analysed(grey)
     assert doubts(found) or radii(found) == pytest.approx([6], rel=0.1)
+
+
+def test_a_threshold_that_misses_a_wide_void_is_not_trusted():
+    grey = sponge(0.65, 0.4)
+    assert doubts(analysed(grey, threshold=AIR + 0.2 * (METAL - AIR))) == ["dark-unexplained"]
+    assert doubts(analysed(grey, threshold=AIR + 0.6 * (METAL - AIR))) == []

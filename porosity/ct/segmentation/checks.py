@@ -16,7 +16,8 @@ from porosity.ct.segmentation.voids import Voids
 from porosity.ct.voxels.run_sets import holds, union
 
 # A wide region this share of the contrast darker than its material needs an explanation.
-_DARK, _DARK_BESIDE_INSERTS = 0.2, 0.35
+# Inserts cast streaks, and a user who gives a threshold has said what is no void.
+DARK, DARK_BESIDE_INSERTS, DARK_WITH_THRESHOLD = 0.2, 0.35, 0.5
 _FEWEST_DARK_CELLS = 4
 # Above this share of the contrast, noise alone passes for pores.
 _MOST_NOISE = 0.6
@@ -83,16 +84,15 @@ def level_notes(
 
 
 def unexplained_notes(
-    levels: GreyLevels, rule: GreyRule, voids: Voids, origin: np.ndarray, *, has_streaks: bool
+    levels: GreyLevels, pore_level: float, voids: Voids, origin: np.ndarray, *, least: float
 ) -> list[Note]:
     """Whether anything wide and dark is neither air nor pore, by the level or by one threshold."""
     overview, level = levels.overview, levels.material
     cells, typical = overview.cells, level.quantile(0.5)
-    contrast = typical - rule.pore_level
+    contrast = typical - pore_level
     # Against the level with its own dips filled, in case it has followed a soft-edged one.
     deficit = level.without_dips().at_cells(overview) - cells
     below_threshold = enclosed(cells < typical - contrast / 2, ~np.isnan(cells))
-    least = _DARK_BESIDE_INSERTS if has_streaks else _DARK
     dark = (deficit > max(least * contrast, 3 * levels.cell_noise)) | below_threshold
     keys = overview.voxels(dark) @ voids.grid.steps
     known = holds(voids.air, keys)
@@ -114,7 +114,7 @@ def unexplained_notes(
             "dark-unexplained",
             f"The material around voxel {place} is darker by {amount} of the contrast, and is no "
             "pore. If this is sponge shrinkage that the scan does not resolve, it is a defect that "
-            "the results lack. Scan it finer, or take it in with --threshold.",
+            "the results lack. Scan it finer, or take it in with a --threshold above it.",
         )
     ]
 

@@ -14,7 +14,13 @@ from porosity._wording import figures
 from porosity.ct.grey_levels.artefacts import artefact_notes
 from porosity.ct.grey_levels.estimate import FAINTEST_PORE, GreyLevels
 from porosity.ct.grey_levels.inserts import NO_INSERTS, find_inserts
-from porosity.ct.segmentation.checks import level_notes, unexplained_notes
+from porosity.ct.segmentation.checks import (
+    DARK,
+    DARK_BESIDE_INSERTS,
+    DARK_WITH_THRESHOLD,
+    level_notes,
+    unexplained_notes,
+)
 from porosity.ct.segmentation.label_images import label_rule
 from porosity.ct.segmentation.mask import OUTSIDE, Mask, set_mask_aside
 from porosity.ct.segmentation.thresholds import (
@@ -126,10 +132,13 @@ def segment(volume: Volume, whole: Volume, choices: Choices, workers: Workers) -
         )
         void, wall = imaging.void, (levels.material.quantile(0.5) + imaging.void) / 2
         facts |= {"smoothing_voxels": rule.smoothing, "blur_voxels": imaging.blur[::-1]}
-        notes.warnings += artefact_notes(volume, levels, rule.air, choices.origin, workers)
-        notes.warnings += unexplained_notes(
-            levels, rule, voids, choices.origin, has_streaks=inserts is not NO_INSERTS
-        )
+    if void is not None:
+        least = DARK if inserts is NO_INSERTS else DARK_BESIDE_INSERTS
+        least = least if threshold is None else DARK_WITH_THRESHOLD
+        pore_level = rule.pore_level if isinstance(rule, GreyRule) else void
+        air = void if levels.air is None else levels.air
+        notes.warnings += artefact_notes(volume, levels, air, choices.origin, workers)
+        notes.warnings += unexplained_notes(levels, pore_level, voids, choices.origin, least=least)
     if threshold is None:
         notes.warnings += level_notes(levels, rule, as_stored, polarity_given=invert is not None)
     greys = {
