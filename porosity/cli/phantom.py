@@ -16,8 +16,8 @@ def command(
             "KIND",
             "bar, tube, block (with a bore), crop (no air in view) or interior (a round field of "
             "view padded with zeros). Or a whole casting: an STL, PLY, OBJ or STEP file, or one of "
-            "bracket, housing, flange, manifold, lever, cover, pulley, elbow, valve-body, "
-            "heat-sink, pillow-block and yoke.",
+            "bracket, housing, flange, manifold, lever, cover, pulley, elbow, pillow-block, "
+            "valve-body, heat-sink, pump-cover, rocker and yoke.",
         ),
     ] = "bar",
     voxels: Annotated[

@@ -146,6 +146,27 @@ def test_a_pore_in_a_ring_that_is_cast_full_is_found():
     assert radii(analysed(grey)) == pytest.approx([5], rel=0.04)
 
 
+PIN = np.minimum(rod(SHAPE, 9), 18 - abs(Z - 28))
+
+
+def test_streaks_as_dark_as_air_at_an_insert_are_one_undecided_spot():
+    grey = scan(BAR, ball(SHAPE, (40, 60, 28), 4), noise=0.02) + 2.5 * CONTRAST * share(PIN)
+    for x, z, reach in ((30, 22, 3.5), (49, 34, 2.5)):
+        streak = np.exp(ball(SHAPE, (x, 39.5, z), 1).clip(max=0) / reach)
+        grey -= CONTRAST * streak * (1 - share(PIN))
+    found = analysed(grey)
+    assert radii(found) == pytest.approx([4], rel=0.04)
+    (spot,) = undecided(found)
+    assert "largest of 2 dark spots" in spot["reason"]
+    assert (spot["x_um"], spot["z_um"]) == pytest.approx((29, 22), abs=2)
+
+
+def test_a_void_on_an_insert_is_a_pore():
+    void = np.minimum(ball(SHAPE, (52, 39.5, 28), 5), -PIN)
+    found = analysed(scan(BAR, void) + 2.5 * CONTRAST * share(PIN))
+    assert (radii(found), undecided(found)) == (pytest.approx([4.7], rel=0.15), [])
+
+
 def test_a_streak_is_no_pore():
     streak = np.exp(-((Y - 40) ** 2 + (Z - 30) ** 2) / 30 - (X - 40) ** 2 / 500)
     found = analysed(scan(BAR, PORES[1][::-1, ::-1], noise=0.02) - 0.42 * CONTRAST * streak)

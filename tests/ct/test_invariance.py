@@ -89,7 +89,7 @@ def test_tiling_gives_numbered_parts(seed, tiles):
         assert part["surface_area_mm2"] == pytest.approx(first.surface_area_mm2, rel=0.02)
         assert part["porosity_percent"] == pytest.approx(first.porosity_percent, rel=0.02)
         own = tray.table[tray.table["part_id"] == part["part_id"]]
-        assert abs(own[["x_um", "y_um"]].mean() - (part["x_um"], part["y_um"])).max() < 3
+        assert abs(own[["x_um", "y_um"]].mean() - [part["x_um"], part["y_um"]]).max() < 3
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -21,14 +21,18 @@ _DARK_IN_BORE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Inserts:
-    """Runs of voxels: ``bores``, their ``ends``, and the ``fringe`` in which grey values ring."""
+    """Runs of voxels: ``bores``, their ``ends``, and the ``fringe`` in which grey values ring.
+
+    Streaks as dark as void start within ``reach``.
+    """
 
     bores: np.ndarray
     ends: np.ndarray
     fringe: np.ndarray
+    reach: np.ndarray
 
 
-NO_INSERTS = Inserts(NO_RUNS, NO_RUNS, NO_RUNS)
+NO_INSERTS = Inserts(NO_RUNS, NO_RUNS, NO_RUNS, NO_RUNS)
 
 
 def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> Inserts:
@@ -38,6 +42,7 @@ def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> Inserts:
     core = eroded(dense)
     if core.sum() < _FEWEST_CELLS:
         return NO_INSERTS
+    reach = grown(dense & grown(core, 2), 4)
     fringe = grown(core, 4)
     dense &= cells > (void + np.median(cells[core])) / 2
     dark = cells < material - 0.35 * (material - void)
@@ -52,7 +57,7 @@ def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> Inserts:
     corner, cell = np.zeros(3, int), np.array(overview.stride)
     # Coarse cells would hide pores well clear of the insert.
     fringe = fringe | ends if cell.max() <= 3 else ends
-    return Inserts(*(runs_in(mask, grid, corner, cell) for mask in (bores, ends, fringe)))
+    return Inserts(*(runs_in(mask, grid, corner, cell) for mask in (bores, ends, fringe, reach)))
 
 
 def _bore(insert: np.ndarray, dark: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from porosity.ct.part_surface.ligament import PartSurface
 from porosity.ct.segmentation.voids import Voids
 from porosity.ct.subvoxel.crop import Crop, Occupants, cut_crop
 from porosity.ct.subvoxel.deconvolution import ImagingModel
-from porosity.ct.subvoxel.enclosure import CLOSED, enclosure_of
+from porosity.ct.subvoxel.enclosure import CLOSED, STREAK, enclosure_of, is_streak
 from porosity.ct.subvoxel.iso_level import HALF, MASK_MARGIN, field_of, shape_of
 from porosity.ct.subvoxel.mask_surface import count_measures
 from porosity.ct.voxels.run_length import joined, keys_of
@@ -64,20 +64,22 @@ class Measurer:
     def pores(
         self, job: tuple[Occupants, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
     ) -> list[Measured]:
-        occupants, pores, low, high, doubtful = job
+        occupants, pores, low, high, doubts = job
         results = []
         crops = self.crops(occupants, pores, low, high)
-        for pore, is_doubtful, crop in zip(pores.tolist(), doubtful, crops, strict=True):
+        for pore, (is_doubtful, at_insert), crop in zip(pores.tolist(), doubts, crops, strict=True):
             field = field_of(crop, self.imaging)
             if field.volume < self.min_voxels - 1e-6:
                 continue
             shape = shape_of(field, crop.low + self.origin, self.voxel_um)
             if shape is None:
                 continue
-            results.append(self.finish((pore, shape)))
-            if is_doubtful and self.imaging is not None:
+            enclosure = CLOSED
+            if self.imaging is not None and at_insert and is_streak(crop, self.imaging):
+                enclosure = STREAK
+            elif self.imaging is not None and is_doubtful:
                 enclosure = enclosure_of(crop, occupants, self.imaging)
-                results[-1] = replace(results[-1], enclosure=enclosure)
+            results.append(replace(self.finish((pore, shape)), enclosure=enclosure))
         return results
 
     def tiles(self, job: tuple[Occupants, int, np.ndarray]) -> dict[Index, bytes]:
@@ -145,12 +147,13 @@ def measure_pores(measurer: Measurer, voids: Voids, workers: Workers) -> Iterato
     ]
     halo = int(measurer.margin[0])
     nearby = _Nearby(voids)
-    doubtful = np.pad(voids.seeds.is_doubtful, (0, len(voids.hollows.undecided)))
+    doubts = np.column_stack([voids.seeds.is_doubtful, voids.seeds.is_at_insert])
+    doubts = np.pad(doubts, [(0, len(voids.hollows.undecided)), (0, 0)])
 
     def job(pores: np.ndarray) -> Any:
         low, high = extents.low[pores], extents.high[pores]
         occupants = nearby.occupants(low.min(axis=0) - halo - 8, high.max(axis=0) + halo + 8)
-        return occupants, pores, low, high, doubtful[pores]
+        return occupants, pores, low, high, doubts[pores]
 
     for results in workers.map(measurer.pores, Lazily(job, groups), "Measuring pores"):
         yield from results

@@ -10,7 +10,7 @@ from porosity._spool import Spool, Ticket
 from porosity._units import Triple
 from porosity.ct.measurement.measuring import Measured
 from porosity.ct.segmentation.voids import Voids
-from porosity.ct.subvoxel.enclosure import CLOSED, DIP, OPEN, SEAM
+from porosity.ct.subvoxel.enclosure import CLOSED, DIP, OPEN, SEAM, STREAK
 from porosity.defects.neighbourhood import with_neighbourhood
 from porosity.defects.population import CUT, DEFECT_COLUMNS, INTERNAL, SURFACE, defect_table
 from porosity.defects.voxel_shape import VoxelShape
@@ -19,7 +19,7 @@ _PORES_A_FRAME = 20_000
 _BOUNDS = [f"bound_{i}" for i in range(6)]
 _TOWARD = [f"toward_{i}" for i in range(3)]
 _WORKING = ["pore", "enclosure", "offset", "size", *_BOUNDS, *_TOWARD]
-_ENCLOSURES = (CLOSED, OPEN, SEAM, DIP)
+_ENCLOSURES = (CLOSED, OPEN, SEAM, DIP, STREAK)
 _FAINT_REASONS = {
     SEAM: "a faint seam that reaches the surface: a crack, or a gap too narrow to resolve",
     DIP: "a faint spot without an edge: sponge shrinkage, or a streak",
@@ -94,6 +94,11 @@ def gather(
     wanted = open_pores | ~is_open
     is_faint = np.isin(reasons, list(_FAINT_REASONS.values()))
     is_listed = table["max_diameter_um"] >= is_faint * _FAINT_LISTED * detection_limit_um
+    # Streaks are no pores, but a void could hide in one. A part's largest stands for them all.
+    for _, streaks in table[enclosure == STREAK].groupby("part_id"):
+        which = "a dark spot" if len(streaks) == 1 else f"the largest of {len(streaks)} dark spots"
+        reasons[streaks.index] = f"{which} without an edge at an insert: its streak, or a void"
+        is_listed[streaks.index] = streaks.index == streaks["sqrt_area_convex_um"].idxmax()
     undecided = _numbered(table.assign(reason=reasons)[(reasons != "") & is_listed & wanted], spool)
     undecided.table["sqrt_area_effective_um"] = undecided.table["sqrt_area_convex_um"]
     pores = _numbered(table[(reasons == "") & wanted], spool)

@@ -109,7 +109,7 @@ def find_voids(
         air = difference(air, hollows.pores)
         surface = surface.closed_over(hollows.pores, air, padding)
 
-    seeds = find_seeds(void, faint, air, padding, hollows.pores, inserts.fringe, rule, slab)
+    seeds = find_seeds(void, faint, air, padding, hollows.pores, inserts, rule, slab)
     undecided = joined([hollow.runs for hollow in hollows.undecided])
     numbers = np.repeat(range(len(hollows.undecided)), [len(h.runs) for h in hollows.undecided])
     order = np.argsort(undecided[:, 0])

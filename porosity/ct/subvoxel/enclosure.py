@@ -8,11 +8,15 @@ from porosity.ct.subvoxel.deconvolution import ImagingModel, contrast_of
 from porosity.ct.voxels.blur import blurred
 from porosity.ct.voxels.run_length import paint
 
-CLOSED, OPEN, SEAM, DIP = "closed", "open", "seam", "dip"
+CLOSED, OPEN, SEAM, DIP, STREAK = "closed", "open", "seam", "dip", "streak"
 # A void ends where the darkness has fallen to this share of its own.
 _RIM_LEVEL = 0.6
 # From this share of the pores' contrast a spot is void beyond doubt.
 _PLAIN_VOID = 0.7
+# This many σ past its wall, a void's blur has faded to 1 %. A streak keeps this share or more.
+_FADED_SIGMAS, _STREAK_TAIL = 2.6, 0.16
+# A grey value this share of the contrast above the material's is an insert's.
+_DENSER = 0.5
 
 
 def enclosure_of(crop: Crop, occupants: Occupants, imaging: ImagingModel) -> str:
@@ -35,3 +39,23 @@ def enclosure_of(crop: Crop, occupants: Occupants, imaging: ImagingModel) -> str
     outer = np.ones(crop.marks.shape, bool)
     outer[1:-1, 1:-1, 1:-1] = False
     return DIP if peak < _PLAIN_VOID and (reached & outer[crop.in_scan]).any() else CLOSED
+
+
+def is_streak(crop: Crop, imaging: ImagingModel) -> bool:
+    """Whether a spot at an insert fades into the material, with no wall between.
+
+    Beam hardening makes such a spot as dark as air, so that only its edge tells it from a void.
+    """
+    assert crop.grey is not None
+    material = imaging.metal.over(crop.low, crop.marks.shape)
+    share = ((material - crop.grey) / (material - imaging.void)).astype(np.float32)
+    darkness = np.where(crop.marks == OWN, blurred(np.maximum(share, 0), (0.6,) * 3), 0)
+    peak = min(float(darkness.max()), 1)
+    distance = ndimage.distance_transform_edt(darkness <= _RIM_LEVEL * peak)
+    faded = max(_FADED_SIGMAS * max(imaging.blur), 2)
+    insert = share < -_DENSER
+    if peak >= _PLAIN_VOID and not (insert & (distance <= faded + 2)).any():
+        return False
+    others = ndimage.binary_dilation(insert | (crop.marks > OWN), iterations=2)
+    shell = share[~others & (distance > faded) & (distance <= faded + 1)]
+    return not len(shell) or bool(np.median(shell) > _STREAK_TAIL * peak)

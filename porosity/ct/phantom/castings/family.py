@@ -187,8 +187,33 @@ def elbow(v: Vary) -> Design:
     return Design(cast, machined, roughness_voxels=1.4)
 
 
+def pillow_block(v: Vary) -> Design:
+    """A sand-cast bearing block with a steel ring, slotted feet and a grease drilling."""
+    length, width, foot, centre, outer = v(62), v(22), v(9), v(22), v(38)
+    gusset = rib(
+        [(-length / 2 + 16, 1), (length / 2 - 16, 1), (9, centre), (-9, centre)], width - 7
+    )
+    cast = union(
+        box(length, width, 0, foot, 5),
+        cylinder(outer, -width / 2, width / 2).facing("y").at(z=centre),
+        gusset,
+        boss(v(9), centre, centre + outer / 2 + 3),
+        fillet=3,
+    ) - box(v(20), v(10), -9, 2, 2).grown(1)
+    bore = v(16)
+    ring = cylinder(bore + v(3.5), -5, 5) - cylinder(bore, -30, 30)
+    machined = union(
+        cylinder(bore + 1, -30, 30).facing("y").at(z=centre),
+        slot(v(9), v(5.5), 20).at(length / 2 - 7, 0, foot).mirrored("x"),
+        threaded_hole(5, 0.8, 4).at(z=centre + outer / 2 + 3),
+        drilled_hole(v(2), 9).at(z=centre + outer / 2 + 3),
+        drilled_hole(v(3), v(7)).facing("y").at(0.37 * outer, width / 2, centre).mirrored("x"),
+    )
+    return Design(cast, machined, ring.facing("y").at(z=centre), roughness_voxels=1.1)
+
+
 SEEN: dict[str, Callable[[Vary], Design]] = {
-    design.__name__: design
-    for design in (bracket, housing, flange, manifold, lever, cover, pulley, elbow)
+    design.__name__.replace("_", "-"): design
+    for design in (bracket, housing, flange, manifold, lever, cover, pulley, elbow, pillow_block)
 }
 FAMILY = SEEN | UNSEEN
