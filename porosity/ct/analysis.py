@@ -45,7 +45,7 @@ def analyse(
     roi: str | None = None,
     near_surface_ratio: float = NEAR_SURFACE_RATIO,
     padding: str = "auto",
-    air: Sequence[str] = (),
+    air: Sequence[str | Sequence[int]] = (),
     open_pores: str = "auto",
     invert: bool | None = None,
     labels: bool = False,
@@ -80,7 +80,7 @@ def analyse(
     padding
         What a constant border is: ``"air"``, ``"outside"`` the field of view, or ``"auto"``.
     air
-        Voxels ``"x,y,z"``, each of which marks its hollow as the part's shape.
+        Voxels ``"x,y,z"`` or ``(x, y, z)``, each of which marks its hollow as the part's shape.
     open_pores
         ``"auto"``, or ``"none"`` for closed pores only.
     invert

@@ -61,7 +61,7 @@ def choices_for(
     invert: bool | None,
     padding: str,
     open_pores: str,
-    air: Sequence[str],
+    air: Sequence[str | Sequence[int]],
     slab: int | None,
     workers: int,
 ) -> Choices:
@@ -110,9 +110,10 @@ def slab_thickness(pixels: int, free_bytes: int) -> int:
     return max(min(efficient, free_bytes // (_BYTES_A_VOXEL * pixels)), 1)
 
 
-def _voxel(text: str, region: Region) -> np.ndarray:
+def _voxel(place: object, region: Region) -> np.ndarray:
+    text = ",".join(map(str, place)) if isinstance(place, list | tuple | np.ndarray) else str(place)
     try:
-        x, y, z = (int(part) for part in str(text).split(","))
+        x, y, z = (int(part) for part in text.split(","))
     except ValueError:
         raise InputError(
             f"--air {text!r} cannot be read. Give x,y,z in whole voxels, such as 80,80,10."

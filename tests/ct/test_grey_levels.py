@@ -167,6 +167,14 @@ def test_a_void_on_an_insert_is_a_pore():
     assert (radii(found), undecided(found)) == (pytest.approx([4.7], rel=0.15), [])
 
 
+@pytest.mark.parametrize("density", [5, 10])
+def test_light_metal_around_a_far_denser_insert_is_no_air(density):
+    part = np.minimum(rod(SHAPE, 32), 40 - abs(Z - 28))
+    pin = np.minimum(rod(SHAPE, 14), 40 - abs(Z - 28))
+    grey = scan(part, ball(SHAPE, (40, 63, 28), 4)) + density * CONTRAST * share(pin)
+    assert radii(analysed(grey)) == pytest.approx([4], rel=0.04)
+
+
 def test_a_streak_is_no_pore():
     streak = np.exp(-((Y - 40) ** 2 + (Z - 30) ** 2) / 30 - (X - 40) ** 2 / 500)
     found = analysed(scan(BAR, PORES[1][::-1, ::-1], noise=0.02) - 0.42 * CONTRAST * streak)

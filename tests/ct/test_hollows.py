@@ -115,7 +115,7 @@ def test_an_undecided_hollow_blocks_acceptance_until_it_is_marked_as_air():
     grey = scan(PLATE, AMBIGUOUS["chamber in a hole"])
     options = {"voxel_size": "100um"}
     found = analyse(grey, **options)
-    marked = analyse(grey, air=[",".join(map(str, undecided(found)[0]["voxel"]))], **options)
+    marked = analyse(grey, air=[undecided(found)[0]["voxel"]], **options)
     stress = 0.95 * assess(marked, "en-ac-46200-t6").governing.limit_range_mpa
     verdicts = [
         assess(p, "en-ac-46200-t6", stress_range_mpa=stress).verdict for p in (found, marked)

@@ -18,6 +18,8 @@ _BINS = 256
 _FEWEST_CELLS = 20
 # An edge makes this share of its step from one cell to the next. Shading makes far less.
 _STEEP = 0.3
+# A phase lies this share of the densest one's contrast above the next; half of it with an edge.
+_FAINTEST_STEP, _FAINTEST_EDGE = 0.12, 0.06
 # An insert has this share of its surface in its host, and less than this share of its volume.
 # A part on a tray may touch it with nearly as much.
 _EMBEDDED, _INSERT_VOLUME, _TOUCHING = 0.45, 0.5, 0.15
@@ -110,9 +112,16 @@ def _splits(cells: np.ndarray, within: np.ndarray, scatter: float, *, first: boo
     if not is_real or not (first or min(int(side.sum()) for side in sides) >= _FEWEST_CELLS):
         return []
     lower, upper = (_splits(cells, side, scatter, first=False) for side in sides)
-    # Faint steps within air are scatter and streaks.
-    least = 0.12 * (bright - dark)
-    return [*(s for s in lower if abs(s - dark) > least / 2), split, *upper]
+    darker = np.where(sides[0], cells, np.nan)
+    return [*(s for s in lower if _is_no_haze(darker, s, bright - dark, scatter)), split, *upper]
+
+
+def _is_no_haze(cells: np.ndarray, split: float, contrast: float, scatter: float) -> bool:
+    """Scatter and streaks make faint, soft steps in air. Light metal beside steel has an edge."""
+    values = thinned(cells[~np.isnan(cells)])
+    step = float(np.median(values[values >= split]) - np.median(values[values < split]))
+    is_edge = _step(cells, split) > _STEEP * step + 2 * scatter
+    return step > (_FAINTEST_EDGE if is_edge else _FAINTEST_STEP) * contrast
 
 
 def _otsu(values: np.ndarray) -> float | None:

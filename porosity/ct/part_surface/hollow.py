@@ -122,7 +122,9 @@ class Hollow:
         points = self._points
         if self.flat_axis is not None:
             points = np.delete(points, self.flat_axis, axis=1)
-        return bool(_sides(points)[0] < 1.15 * self.opening + 0.5)
+        # A short slot's bottom makes its opening less than its width.
+        width = max(self.opening, 2 * self.radius - 1) if self.is_even else self.opening
+        return bool(_sides(points)[0] < 1.15 * width + 0.5)
 
     @cached_property
     def solidity(self) -> float:

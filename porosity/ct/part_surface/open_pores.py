@@ -18,13 +18,15 @@ from porosity.ct.part_surface.surface import Surface
 from porosity.ct.part_surface.texture import roughness_around, skin_roughness
 from porosity.ct.voxels.components import labelled
 from porosity.ct.voxels.run_length import NO_RUNS, Grid
-from porosity.ct.voxels.run_sets import difference, holds, overlap, union, voxel_count
+from porosity.ct.voxels.run_sets import difference, dilated, holds, overlap, union, voxel_count
 
 _BALL_RADII = (24, 384)
 # The balls roll over dents of this many RMS heights of the skin.
 TEXTURE_SIGMAS = 2
 # Hollows that share this much are the same one, seen by two balls.
 _SAME = 0.5
+# A pore is this many times as large as its neck.
+_NECK = 4
 # Shapes of this many voxels are pointed out to the user.
 _NAMED = 100
 
@@ -71,7 +73,8 @@ def find_open_pores(
     for dent in dents_in(surface, air, judged, roughness):
         found.sort_dent(dent)
 
-    pores = _with_sealed_air(found.pores, air, padding, grid)
+    necks = [one.runs for one in found.undecided if _is_neck(one, found.pores, grid)]
+    pores = _with_sealed_air(union(found.pores, *necks), air, padding, grid)
     # One that stays keeps the pores in it: if it is a defect, they are part of it.
     undecided = [one for one in found.undecided if not _is_explained(one, pores, wall_thickness)]
     listed = union(pores, *(hollow.runs for hollow in undecided))
@@ -147,6 +150,16 @@ class _Regular:
     def is_same(self, hollow: Hollow) -> bool:
         is_near = (hollow.box[0] < self.box[1]).all() and (self.box[0] < hollow.box[1]).all()
         return bool(is_near and overlap(hollow.runs, self.runs) > _SAME * self.volume)
+
+
+def _is_neck(undecided: Undecided, pores: np.ndarray, grid: Grid) -> bool:
+    """Whether it is the passage from a far larger pore to the air."""
+    around = dilated(undecided.runs, grid, 1)
+    if not overlap(around, pores) or not undecided.hollow.is_passage:
+        return False
+    bodies = labelled(pores, grid, NO_RUNS)
+    is_larger = bodies.extents.voxels > _NECK * voxel_count(undecided.runs)
+    return bool(overlap(around, bodies.runs[is_larger[bodies.labels]]))
 
 
 def _is_explained(undecided: Undecided, pores: np.ndarray, wall_thickness: float) -> bool:

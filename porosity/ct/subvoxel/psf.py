@@ -1,5 +1,6 @@
 """Learn the scanner's blur and the void's grey value from the scan's own pores."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -107,9 +108,12 @@ def _void_level(
 ) -> float | None:
     """The grey value in the middle of the wider pores. Air's stands unless theirs differs."""
     parts = [np.empty(0)]
+    # Whole voxels lack the blur of a voxel's own width, which the fitted models had.
+    z, y, x = (round(math.sqrt(sigma**2 + 1 / 12), 2) for sigma in blur)
+    whole = z, y, x
     for contrast, model, rows in zip(contrasts, models, judged, strict=True):
         # Filled, so that a guess that is too dark does not keep the middle from counting.
-        drawn = blurred(model > 0.5, blur).ravel()[rows]
+        drawn = blurred(model > 0.5, whole).ravel()[rows]
         # A thin dark crack also fits as a wider, brighter one in a sharper scan.
         z, y, x = (max(sigma, TYPICAL_BLUR) for sigma in blur)
         middle = blurred(model > 0.5, (z, y, x)).ravel()[rows] > _PLATEAU
