@@ -20,8 +20,7 @@ OF_RUNS = ("summary ", "table ")
 
 
 def listed_names(*openings):
-    files = sorted(Path(__file__).parent.glob("public_names*.txt"))
-    lines = [line for file in files for line in file.read_text(encoding="utf-8").splitlines()]
+    lines = Path(__file__).with_name("public_names.txt").read_text(encoding="utf-8").splitlines()
     return [line for line in lines if line.startswith(openings or "")]
 
 

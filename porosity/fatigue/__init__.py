@@ -3,6 +3,6 @@
 `strength` carries a `material` to a stress ratio. `methods` builds each assessor's curve, `limits`
 applies them to a population, and `assessment` adds the `verdict`. `sn` and `calibration` fit tests.
 
-Other stages may import: assessment, defect_types, doubts, gkd, hollows, kitagawa, limits, material,
-material_basis, methods, murakami, notes, point_method, size_effect, strength, summary, verdict.
+Other stages may import: assessment, defect_types, gkd, hollows, kitagawa, limits, material,
+methods, murakami, notes, point_method, size_effect, strength, summary, verdict.
 """

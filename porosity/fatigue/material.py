@@ -48,21 +48,11 @@ _StressRatio = Annotated[Number, AfterValidator(_cyclic)]
 _Stress = Annotated[Number, Field(ge=5, le=10_000)]
 _Hardness = Annotated[Number, Field(ge=5, le=3000)]
 _Threshold = Annotated[Number, Field(ge=0.1, le=30)]
-_Size = Annotated[Number, Field(ge=0, le=100_000)]
 _Keyword = BeforeValidator(_as_keyword)
 
 Group = Literal[
-    "cast-steel",
-    "steel",
-    "nodular-iron",
-    "cast-aluminium",
-    "wrought-aluminium",
-    "additive-aluminium",
-    "stainless-steel",
-    "titanium",
-    "other",
+    "cast-steel", "steel", "nodular-iron", "cast-aluminium", "wrought-aluminium", "other"
 ]
-Status = Literal["published", "measured", "fitted", "derived", "assumed"]
 MeanStressModel = Literal["fkm", "goodman", "gerber", "soderberg"]
 
 
@@ -70,7 +60,7 @@ MeanStressModel = Literal["fkm", "goodman", "gerber", "soderberg"]
 class Source:
     """Where one value comes from."""
 
-    status: Annotated[Status, _Keyword]
+    status: Annotated[Literal["published", "measured", "derived", "assumed"], _Keyword]
     source: str = ""
 
 
@@ -152,11 +142,6 @@ class Material:
     murakami_c1: Annotated[Number, Field(gt=0)] | None = None
     murakami_c2: Number = 120.0
     murakami_m: Annotated[Number, Field(ge=1, le=20)] | None = None
-    murakami_steel: bool | None = None
-    selected_method: Annotated[Literal["r-curve", "el-haddad", "murakami"], _Keyword] | None = None
-    scatter_ts: Annotated[Number, Field(ge=1, le=10)] | None = None
-    calibration_uncertainty: Annotated[Number, Field(ge=0, le=1)] | None = None
-    calibrated_sqrt_area_um: tuple[_Size, _Size] | None = None
     sources: dict[str, Source] = Field(default_factory=dict, repr=False)
 
     @classmethod
@@ -205,8 +190,6 @@ class Material:
             )
         if self.hardness_hv is not None and self.hardness_hv + self.murakami_c2 <= 0:
             raise ValueError("hardness_hv + murakami_c2 must be greater than zero.")
-        if (sizes := self.calibrated_sqrt_area_um) and not sizes[0] <= sizes[1] > 0:
-            raise ValueError("calibrated_sqrt_area_um is the smallest size, then the largest.")
         return self
 
 

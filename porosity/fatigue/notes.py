@@ -63,7 +63,7 @@ def material_assumptions(
             + ".",
         )
         for key, of in material.sources.items()
-        if of.status in ("derived", "fitted", "assumed")
+        if of.status in ("derived", "assumed")
         and key not in (*_UNUSED_BY_FORMULAS, *unused)
         and getattr(material, key) is not None
     ]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from porosity._errors import InputError
-from porosity._notes import Note, code_of, without
+from porosity._notes import Note
 from porosity._wording import figures
 from porosity.stress_field.stress_field import StressField
 from porosity.stress_field.stressed_volume import require_stress
@@ -64,9 +64,6 @@ def in_service(
         ),
     ]
     warnings = []
-    if stress_range_mpa is None and load_factor is None:
-        low = [note for note in field.assumptions if code_of(note) == "field-stress-low"]
-        warnings += [Note.critical("field-stress-low", note) for note in low]
     if weight:
         fraction = (
             "" if weight == 1 else f", at {weight:.2f} times its size (Smith, Watson, Topper)"
@@ -89,7 +86,7 @@ def in_service(
     noted = replace(
         loaded,
         warnings=(*field.warnings, *warnings),
-        assumptions=(*without(field.assumptions, "field-stress-low"), *assumptions),
+        assumptions=(*field.assumptions, *assumptions),
     )
     return Service(noted, scale)
 

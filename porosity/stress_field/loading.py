@@ -18,7 +18,6 @@ from porosity.stress_field.component_order import as_tensors
 from porosity.stress_field.mesh import Mesh
 from porosity.stress_field.readers import read_contents
 from porosity.stress_field.readers.contents import Array, Contents
-from porosity.stress_field.revolution import revolved
 from porosity.stress_field.selection import select_elements
 from porosity.stress_field.solids import solid_mesh
 from porosity.stress_field.stress_field import StressField
@@ -26,8 +25,6 @@ from porosity.stress_field.symmetry import mirrored
 from porosity.stress_field.tensors import given_order, opening_stress
 
 _STRONGEST_MPA = 5000.0
-# No part is checked for fatigue at less, and a file in GPa stays under it.
-_WEAKEST_MPA = 2.5
 # Fractions of the highest element stress: what counts as near it, and as a steep change.
 _NEAR_PEAK, _STEEP = 0.9, 0.2
 _SMALLEST_PART_MM, _LARGEST_PART_MM = 2.0, 20_000.0
@@ -106,16 +103,15 @@ def load_stress_field(
     result = StressField(
         contents.path, name, mesh, np.ascontiguousarray(values), array.width > 1, labels
     )
-    result = revolved(result, notes)
     if symmetry is not None:
         result = mirrored(result, symmetry)
+        known = np.tile(known, result.mesh.count // mesh.count)
         notes.assume("symmetry", f"The model is mirrored at {symmetry} to give the whole part.")
     else:
         notes.assume(
             "symmetry",
             "The mesh is taken as the whole part; a half or quarter model needs --symmetry.",
         )
-    known = np.tile(known, result.mesh.count // mesh.count)
     if within is not None:
         known = known & select_elements(result, within, "--within")
         notes.assume("elements-chosen", f"Only the elements with {within} are assessed.")
@@ -232,10 +228,4 @@ def _note_units(field: StressField, length: str | None, stress: str | None, note
             "field-stress-unit-doubt",
             f"The stress reaches {figures(highest, 3)} MPa, which no metal bears. If the file is "
             f"not in {stress or 'MPa'}, give --stress-unit, such as Pa.",
-        )
-    elif stress is None and 0 < highest < _WEAKEST_MPA:
-        notes.assume(
-            "field-stress-low",
-            f"The stress reaches only {figures(highest, 3)} MPa. Is the file in GPa, or for a unit "
-            "load? Give --stress-unit, or scale it with --load-factor or --stress-range.",
         )

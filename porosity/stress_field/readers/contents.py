@@ -32,7 +32,6 @@ class Array:
 
     ``step`` describes its time or increment, and ``load_case`` tells the steps of an analysis
     apart. ``orders`` are the orders that six unnamed components may have, the likeliest first.
-    ``no_load`` says what the values are where they are no loaded state, such as a mode shape.
     """
 
     name: str
@@ -43,7 +42,6 @@ class Array:
     step: str = ""
     load_case: int = 0
     orders: Sequence[str] = ("vtk",)
-    no_load: str = ""
 
     @classmethod
     def of(cls, name: str, on_nodes: bool, table: np.ndarray) -> "Array":

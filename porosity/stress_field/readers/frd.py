@@ -30,12 +30,6 @@ _TO_VTK = {
     "hexahedron20": [*range(12), 16, 17, 18, 19, 12, 13, 14, 15],
     "wedge15": [*range(9), 12, 13, 14, 9, 10, 11],
 }
-# By the type of analysis in a result's header.
-_MODES = {
-    b"2": "a mode shape, whose size is arbitrary",
-    b"4": "a buckling mode, whose size is arbitrary",
-}
-_HARMONIC = "a harmonic response, which has a real and an imaginary part"
 _SHORT, _LONG, _FLOATS, _DOUBLES = range(4)
 _NUMBER_WIDTH = 12
 # An exponent of three digits, as older Windows builds write, is followed by no decimal point.
@@ -63,11 +57,6 @@ def read_frd(path: Path) -> Contents:
     order = np.argsort(numbers)
     numbers, points = numbers[order], points[order]
     cells, materials = _cells(np.concatenate(elements), numbers)
-    harmonic = {each.load_case for each in results if each.name == "STRESSI"}
-    results = [
-        replace(each, no_load=each.no_load or _HARMONIC) if each.load_case in harmonic else each
-        for each in results
-    ]
     arrays = [replace(each, read=partial(_at_nodes, each.read, numbers)) for each in results]
     arrays.append(Array.of("material", False, materials[:, None]))
     return Contents(path, points, cells, arrays, len(materials))
@@ -86,10 +75,7 @@ class _Stream(io.BytesIO):
         names = [each[5:13].strip().decode("latin-1") for each in lines if each[37:38] != b"1"]
         rows = self.rows(header, len(names))
         name, step = title[5:13].strip().decode("latin-1"), f"time {float(header[12:24]):g}"
-        # A buckling step starts with its static load, at a factor of 0.
-        no_load = _MODES.get(header[56:58].strip(), "") if float(header[12:24]) else ""
-        array = Array(name, True, len(names), lambda: np.column_stack(rows()), names, step)
-        return replace(array, no_load=no_load)
+        return Array(name, True, len(names), lambda: np.column_stack(rows()), names, step)
 
     def rows(self, header: bytes, width: int) -> Callable[[], _Rows]:
         """Skip a block of numbered rows, and return what parses it."""

@@ -13,19 +13,15 @@ from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
-import imagecodecs
 import numpy as np
 from meshio._vtk_common import vtk_to_meshio_type
 
-from porosity import _limits
 from porosity._errors import InputError
 from porosity.stress_field.readers.contents import Array, Cells, Contents, cells_by_type
 
-# Each takes a block and its unpacked length, which LZ4 does not store.
-_DECOMPRESS: dict[str, Callable[[bytes, int], bytes]] = {
-    "vtkZLibDataCompressor": lambda block, _: zlib.decompress(block),
-    "vtkLZMADataCompressor": lambda block, _: lzma.decompress(block),
-    "vtkLZ4DataCompressor": lambda block, size: bytes(imagecodecs.lz4_decode(block, out=size)),
+_DECOMPRESS: dict[str, Callable[[bytes], bytes]] = {
+    "vtkZLibDataCompressor": zlib.decompress,
+    "vtkLZMADataCompressor": lzma.decompress,
 }
 _FURTHER_TYPES = {2: "poly_vertex", 4: "poly_line", 6: "triangle_strip", 11: "voxel"}
 # Lagrange cells of these sizes list their nodes as the classic ones do.
@@ -70,7 +66,7 @@ class _File:
             )
         if self.root.get("compressor", "") not in ("", *_DECOMPRESS):
             raise InputError(
-                f"{path} is packed with {self.root.get('compressor')}. Save it with ZLib or LZ4."
+                f"{path} is packed with {self.root.get('compressor')}. Save it with ZLib or LZMA."
             )
         pieces = [each for each in self.root.iter("Piece") if int(each.attrib["NumberOfCells"])]
         return [self._piece(path, each) for each in pieces]
@@ -137,14 +133,10 @@ class _File:
                 return take(length(word.itemsize), first)
             return take(0, word.itemsize + first)[word.itemsize :]
         header = (3 + first) * word.itemsize
-        words = np.frombuffer(take(0, header), word).astype(np.int64)
-        block_size, sizes = int(words[1]), words[3:]
-        if block_size > _limits.CHUNK_BYTES:
-            raise ValueError(f"it promises blocks of {block_size:,} bytes")
+        sizes = np.frombuffer(take(0, header), word)[3:].astype(np.int64)
         blocks, ends = take(length(header), int(sizes.sum())), np.cumsum(sizes)
         unpack = _DECOMPRESS[compressor]
-        spans = zip(ends - sizes, ends, strict=True)
-        return b"".join(unpack(blocks[start:end], block_size) for start, end in spans)
+        return b"".join(unpack(blocks[a:b]) for a, b in zip(ends - sizes, ends, strict=True))
 
 
 def _join(path: Path, pieces: list[Contents]) -> Contents:
