@@ -161,6 +161,21 @@ def test_streaks_as_dark_as_air_at_an_insert_are_one_undecided_spot():
     assert (spot["x_um"], spot["z_um"]) == pytest.approx((29, 22), abs=2)
 
 
+def test_a_pore_in_the_dark_band_between_inserts_keeps_its_size():
+    pins = np.maximum(*(np.minimum(rod(SHAPE, 8, (x, 40)), 18 - abs(Z - 28)) for x in (18, 62)))
+    band = np.minimum(np.minimum(9 - abs(Y - 40), 18 - abs(Z - 28)), 22 - abs(X - 40))
+    grey = scan(BAR, ball(SHAPE, (40, 40, 28), 4), noise=0.02) + 2.5 * CONTRAST * share(pins)
+    found = analysed(grey - 0.33 * CONTRAST * share(band))
+    assert (radii(found), undecided(found)) == (pytest.approx([4], rel=0.15), [])
+
+
+def test_a_pore_full_of_powder_between_inserts_is_no_band():
+    pins = np.maximum(*(np.minimum(rod(SHAPE, 5, (x, 40)), 18 - abs(Z - 28)) for x in (14, 66)))
+    powder = share(ball(SHAPE, (40, 40, 28), 8))
+    found = analysed(scan(BAR, noise=0.02) + CONTRAST * (2.5 * share(pins) - 0.3 * powder))
+    assert radii(found) == pytest.approx([8], rel=0.05)
+
+
 def test_a_void_on_an_insert_is_a_pore():
     void = np.minimum(ball(SHAPE, (52, 39.5, 28), 5), -PIN)
     found = analysed(scan(BAR, void) + 2.5 * CONTRAST * share(PIN))

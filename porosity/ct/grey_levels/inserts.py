@@ -3,7 +3,7 @@
 Scatter and beam hardening lighten such a bore until it looks like material with a pore in it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -17,13 +17,15 @@ from porosity.ct.voxels.run_sets import runs_in
 _DENSER, _FEWEST_CELLS = 0.5, 50
 # An empty bore has this share of cells as dark as void. A ring that is cast full has fewer.
 _DARK_IN_BORE = 0.1
+# A band this share of the contrast darker than the material is streaked with faint spots.
+_BAND = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Inserts:
     """Runs of voxels: ``bores``, their ``ends``, and the ``fringe`` in which grey values ring.
 
-    Streaks as dark as void start within ``reach``.
+    Within ``reach``, streaks are as dark as void, and the air is hazy.
     """
 
     bores: np.ndarray
@@ -35,13 +37,19 @@ class Inserts:
 NO_INSERTS = Inserts(NO_RUNS, NO_RUNS, NO_RUNS, NO_RUNS)
 
 
-def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> Inserts:
+def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> tuple[Inserts, GreyLevels]:
+    """Also the grey levels, led down into the bands that beam hardening casts from inserts.
+
+    Their edges are too steep for shading. Left out, a band and the pores in it pass for one pore.
+    """
     overview = levels.overview
     cells, material = overview.cells, levels.material.quantile(0.5)
-    dense = cells > levels.material.at_cells(overview) + _DENSER * (material - void)
+    level = levels.material.at_cells(overview)
+    dense = cells > level + _DENSER * (material - void)
     core = eroded(dense)
     if core.sum() < _FEWEST_CELLS:
-        return NO_INSERTS
+        return NO_INSERTS, levels
+    host = eroded((cells > (level + void) / 2) & ~dense)
     reach = grown(dense & grown(core, 2), 4)
     fringe = grown(core, 4)
     dense &= cells > (void + np.median(cells[core])) / 2
@@ -54,10 +62,17 @@ def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> Inserts:
             box = tuple(slice(max(s.start - 4, 0), s.stop + 4) for s in tight)
             bores[box] |= _bore(labels[box] == number, dark[box])
     ends = grown(bores, 3) & ~grown(dense)
+    haze = grown(bores, 6)
+    lowered = levels.material.lowered_from(reach, overview, host & ~haze, material - void)
+    bands = grown(level - lowered.at_cells(overview) > _BAND * (material - void), 2)
+    fringe, reach = fringe | bands, reach | bands | haze
     corner, cell = np.zeros(3, int), np.array(overview.stride)
     # Coarse cells would hide pores well clear of the insert.
     fringe = fringe | ends if cell.max() <= 3 else ends
-    return Inserts(*(runs_in(mask, grid, corner, cell) for mask in (bores, ends, fringe, reach)))
+    runs = (runs_in(mask, grid, corner, cell) for mask in (bores, ends, fringe, reach))
+    # The first guess at the pores' grey value may have been a band's.
+    pore = None if bands.any() and levels.air is not None else levels.pore
+    return Inserts(*runs), replace(levels, material=lowered, pore=pore)
 
 
 def _bore(insert: np.ndarray, dark: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from porosity.ct.part_surface.ligament import PartSurface
 from porosity.ct.segmentation.voids import Voids
 from porosity.ct.subvoxel.crop import Crop, Occupants, cut_crop
 from porosity.ct.subvoxel.deconvolution import ImagingModel
-from porosity.ct.subvoxel.enclosure import CLOSED, STREAK, enclosure_of, is_streak
+from porosity.ct.subvoxel.enclosure import CLOSED, SEAM, STREAK, enclosure_of, is_streak
 from porosity.ct.subvoxel.iso_level import HALF, MASK_MARGIN, field_of, shape_of
 from porosity.ct.subvoxel.mask_surface import count_measures
 from porosity.ct.voxels.run_length import joined, keys_of
@@ -75,10 +75,11 @@ class Measurer:
             if shape is None:
                 continue
             enclosure = CLOSED
-            if self.imaging is not None and at_insert and is_streak(crop, self.imaging):
-                enclosure = STREAK
-            elif self.imaging is not None and is_doubtful:
+            if self.imaging is not None and (is_doubtful or at_insert):
                 enclosure = enclosure_of(crop, occupants, self.imaging)
+                # The air at an insert is hazy, and its mottle looks like seams.
+                if at_insert and (enclosure == SEAM or is_streak(crop, self.imaging)):
+                    enclosure = STREAK
             results.append(replace(self.finish((pore, shape)), enclosure=enclosure))
         return results
 
@@ -147,8 +148,8 @@ def measure_pores(measurer: Measurer, voids: Voids, workers: Workers) -> Iterato
     ]
     halo = int(measurer.margin[0])
     nearby = _Nearby(voids)
-    doubts = np.column_stack([voids.seeds.is_doubtful, voids.seeds.is_at_insert])
-    doubts = np.pad(doubts, [(0, len(voids.hollows.undecided)), (0, 0)])
+    is_doubtful = np.pad(voids.seeds.is_doubtful, (0, len(voids.hollows.undecided)))
+    doubts = np.column_stack([is_doubtful, voids.is_at_insert])
 
     def job(pores: np.ndarray) -> Any:
         low, high = extents.low[pores], extents.high[pores]

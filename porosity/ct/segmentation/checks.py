@@ -114,7 +114,8 @@ def unexplained_notes(
             "dark-unexplained",
             f"The material around voxel {place} is darker by {amount} of the contrast, and is no "
             "pore. If this is sponge shrinkage that the scan does not resolve, it is a defect that "
-            "the results lack. Scan it finer, or take it in with a --threshold above it.",
+            "the results lack: scan it finer, or take it in with a --threshold above it. If it is "
+            "a streak between inserts, scan the part at another tilt or with a harder beam.",
         )
     ]
 

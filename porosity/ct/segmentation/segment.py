@@ -120,7 +120,7 @@ def segment(volume: Volume, whole: Volume, choices: Choices, workers: Workers) -
         _note_threshold(wall, levels, void, as_stored, notes)
         voids = voids_by(rule)
     else:
-        inserts = find_inserts(levels, void, Grid(volume.shape))
+        inserts, levels = find_inserts(levels, void, Grid(volume.shape))
         if inserts is not NO_INSERTS:
             notes.assume(
                 "inserts",

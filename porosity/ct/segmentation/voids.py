@@ -20,7 +20,7 @@ from porosity.ct.segmentation.thresholds import GreyRule, Rule
 from porosity.ct.subvoxel.crop import Occupants
 from porosity.ct.voxels.components import Components, Extents, Labelled, extents_of, labelled
 from porosity.ct.voxels.run_length import NO_RUNS, Grid, beside, joined
-from porosity.ct.voxels.run_sets import difference, union, voxel_count
+from porosity.ct.voxels.run_sets import difference, overlap, union, voxel_count
 from porosity.ct.voxels.run_store import RunStore
 from porosity.ct.voxels.staging import slabs_of
 from porosity.ct.voxels.volume import Volume
@@ -40,6 +40,7 @@ class Voids:
     hollows: OpenHollows
     undecided: np.ndarray
     undecided_pores: np.ndarray
+    is_at_insert: np.ndarray
     air: np.ndarray
     padding: np.ndarray
     unseen: np.ndarray
@@ -114,6 +115,7 @@ def find_voids(
     numbers = np.repeat(range(len(hollows.undecided)), [len(h.runs) for h in hollows.undecided])
     order = np.argsort(undecided[:, 0])
     undecided, numbers = undecided[order], numbers[order].astype(np.int32)
+    at_insert = [overlap(hollow.runs, inserts.reach) for hollow in hollows.undecided]
     at_a_side = ((void.extents.low == 0) | (void.extents.high == grid.shape))[:, 1:].any(axis=1)
     return Voids(
         grid,
@@ -122,6 +124,7 @@ def find_voids(
         hollows,
         undecided,
         numbers + np.int32(len(seeds.bodies.extents)),
+        np.r_[seeds.is_at_insert, np.array(at_insert, bool)],
         air,
         padding,
         unseen,

@@ -16,7 +16,15 @@ from porosity.ct.phantom.castings.features import (
     slot,
     threaded_hole,
 )
-from porosity.ct.phantom.castings.solids import box, cylinder, prism, revolved, strokes, union
+from porosity.ct.phantom.castings.solids import (
+    box,
+    cylinder,
+    prism,
+    revolved,
+    sphere,
+    strokes,
+    union,
+)
 from porosity.ct.phantom.castings.unseen import UNSEEN
 
 
@@ -212,8 +220,55 @@ def pillow_block(v: Vary) -> Design:
     return Design(cast, machined, ring.facing("y").at(z=centre), roughness_voxels=1.1)
 
 
+def pump_cover(v: Vary) -> Design:
+    """A domed lid with a seal groove, two cast-in steel nuts, a port and raised lettering."""
+    diameter, plate, dome = v(56), v(8), v(34)
+    nut_x, top = diameter / 2 - 7.5, plate + v(5)
+    cast = union(
+        cylinder(diameter, 0, plate),
+        sphere(dome).at(z=1) & box(99, 99, 0, 99),
+        boss(v(13), 0, top).at(x=nut_x).mirrored("x"),
+        fillet=2,
+    ) - sphere(dome - v(13)).at(z=-1)
+    bore = v(4)
+    nut = box(bore + 3.5, 20, 3, top).around(6) - cylinder(bore, -30, 30)
+    text = lettering("A6", v(6), v(1)).at(y=-diameter / 2 + 6, z=plate)
+    machined = union(
+        cylinder(bore + 0.5, -30, 30).at(x=nut_x).mirrored("x"),
+        ring_groove(dome - 4, v(1.8), v(1.5)).facing("-z"),
+        counterbored_hole(v(4), 14, v(7), 2.5).at(z=dome / 2 + 1),
+        drilled_hole(v(3), v(5)).at(y=diameter / 2 - 5, z=plate),
+    )
+    return Design(cast | text, machined, nut.at(x=nut_x).mirrored("x"), roughness_voxels=0.6)
+
+
+def rocker(v: Vary) -> Design:
+    """A bent arm on a steel sleeve, with a solid steel pad, a threaded end and an oil drilling."""
+    reach, hub, width = v(26), v(22), v(17)
+    arm = [(-reach, 2), (0, -7), (reach, 1), (reach, 9), (0, 9), (-reach, 11)]
+    cast = union(
+        cylinder(hub, -width / 2, width / 2).facing("y"),
+        rib(arm, v(10)),
+        boss(v(12), 0, 14).at(x=reach - 3),
+        box(12, 13, 0, 12, 3).at(x=3 - reach),
+        fillet=2.5,
+    )
+    bore = v(9)
+    sleeve = cylinder(bore + v(3), -width / 2, width / 2) - cylinder(bore, -30, 30)
+    pad = cylinder(v(6), 0, v(4)).at(x=3 - reach)
+    machined = union(
+        cylinder(bore + 1, -30, 30).facing("y"),
+        threaded_hole(6, 1, v(7)).at(x=reach - 3, z=14),
+        drilled_hole(v(2.5), v(5)).at(x=-11, z=10),
+    )
+    return Design(cast, machined, sleeve.facing("y") | pad, roughness_voxels=0.7)
+
+
 SEEN: dict[str, Callable[[Vary], Design]] = {
     design.__name__.replace("_", "-"): design
-    for design in (bracket, housing, flange, manifold, lever, cover, pulley, elbow, pillow_block)
+    for design in (
+        *(bracket, housing, flange, manifold, lever, cover, elbow),
+        *(pulley, pillow_block, pump_cover, rocker),
+    )
 }
 FAMILY = SEEN | UNSEEN

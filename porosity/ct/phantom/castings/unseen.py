@@ -16,7 +16,7 @@ from porosity.ct.phantom.castings.features import (
     slot,
     threaded_hole,
 )
-from porosity.ct.phantom.castings.solids import box, cylinder, pipe, prism, sphere, union
+from porosity.ct.phantom.castings.solids import Solid, box, cylinder, pipe, prism, sphere, union
 
 
 def valve_body(v: Vary) -> Design:
@@ -64,48 +64,64 @@ def heat_sink(v: Vary) -> Design:
     return Design(cast - channel(path, v(4), 7), machined, roughness_voxels=0.35)
 
 
-def pump_cover(v: Vary) -> Design:
-    """A domed lid with a seal groove, two cast-in steel nuts, a port and raised lettering."""
-    diameter, plate, dome = v(56), v(8), v(34)
-    nut_x, top = diameter / 2 - 7.5, plate + v(5)
-    cast = union(
-        cylinder(diameter, 0, plate),
-        sphere(dome).at(z=1) & box(99, 99, 0, 99),
-        boss(v(13), 0, top).at(x=nut_x).mirrored("x"),
-        fillet=2,
-    ) - sphere(dome - v(13)).at(z=-1)
-    bore = v(4)
-    nut = box(bore + 3.5, 20, 3, top).around(6) - cylinder(bore, -30, 30)
-    text = lettering("A6", v(6), v(1)).at(y=-diameter / 2 + 6, z=plate)
+def piston(v: Vary) -> Design:
+    """A hollow skirt, a crown with a bowl, a ring groove, pin bosses and a steel ring carrier."""
+    diameter, height, crown, wall = v(44), v(42), v(15), v(5)
+    pin_z = height - crown - 9
+    shell = cylinder(diameter, 0, height) - cylinder(diameter - 2 * wall, -9, height - crown)
+    eye = cylinder(v(17), 7, diameter / 2 - 2).facing("y").at(z=pin_z).mirrored("y")
+    cast = union(shell, eye & cylinder(diameter, 0, height), fillet=2)
+
+    def ring(depth: float, low: float, high: float) -> Solid:
+        return cylinder(diameter + 9, low, high) - cylinder(diameter - 2 * depth, -99, 99)
+
+    carrier = ring(2.5, height - 6, height - 3) & cylinder(diameter, 0, height)
     machined = union(
-        cylinder(bore + 0.5, -30, 30).at(x=nut_x).mirrored("x"),
-        ring_groove(dome - 4, v(1.8), v(1.5)).facing("-z"),
-        counterbored_hole(v(4), 14, v(7), 2.5).at(z=dome / 2 + 1),
-        drilled_hole(v(3), v(5)).at(y=diameter / 2 - 5, z=plate),
+        cylinder(v(9), -40, 40).facing("y").at(z=pin_z),
+        ring(v(2), height - 11, height - 9),
+        flat_hole(v(20), v(4)).at(z=height),
+        drilled_hole(v(2.5), wall + 2).facing("x").at(x=diameter / 2, z=8).mirrored("x"),
     )
-    return Design(cast | text, machined, nut.at(x=nut_x).mirrored("x"), roughness_voxels=0.6)
+    return Design(cast, machined, carrier, roughness_voxels=0.5)
 
 
-def rocker(v: Vary) -> Design:
-    """A bent arm on a steel sleeve, with a solid steel pad, a threaded end and an oil drilling."""
-    reach, hub, width = v(26), v(22), v(17)
-    arm = [(-reach, 2), (0, -7), (reach, 1), (reach, 9), (0, 9), (-reach, 11)]
-    cast = union(
-        cylinder(hub, -width / 2, width / 2).facing("y"),
-        rib(arm, v(10)),
-        boss(v(12), 0, 14).at(x=reach - 3),
-        box(12, 13, 0, 12, 3).at(x=3 - reach),
-        fillet=2.5,
-    )
-    bore = v(9)
-    sleeve = cylinder(bore + v(3), -width / 2, width / 2) - cylinder(bore, -30, 30)
-    pad = cylinder(v(6), 0, v(4)).at(x=3 - reach)
+def gear_case(v: Vary) -> Design:
+    """Two joined cups with bearing seats, a bolting flange, a drain plug and raised lettering."""
+    large, small, height, wall, floor = v(36), v(26), v(20), v(4.5), v(7)
+
+    def cups(extra: float, low: float, high: float) -> Solid:
+        return cylinder(large + extra, low, high).at(x=-10) | cylinder(small + extra, low, high).at(
+            x=14
+        )
+
+    cast = union(cups(0, 0, height), cups(13, height - 6, height), fillet=2)
+    cast -= cups(-2 * wall, floor, 60)
     machined = union(
-        cylinder(bore + 1, -30, 30).facing("y"),
-        threaded_hole(6, 1, v(7)).at(x=reach - 3, z=14),
-        drilled_hole(v(2.5), v(5)).at(x=-11, z=10),
+        counterbored_hole(v(7), 20, v(13), 3).at(-10, 0, floor),
+        flat_hole(v(8), v(3.5)).at(15, 0, floor),
+        threaded_hole(4, 0.7, 8).at(-10, large / 2 + 2.5, height).mirrored("y"),
+        drilled_hole(v(3), 9).at(14 + small / 2 + 3, 0, height),
+        threaded_hole(6, 1, wall + 1).facing("-x").at(-10 - large / 2, 0, floor + 3.5),
     )
-    return Design(cast, machined, sleeve.facing("y") | pad, roughness_voxels=0.7)
+    text = lettering("78", v(7), v(1)).facing("-z").at(x=12)
+    return Design(cast | text, machined, roughness_voxels=0.7)
+
+
+def hinge(v: Vary) -> Design:
+    """A ribbed leaf with two knuckles, a pin bore, a pocket, slots and countersunk holes."""
+    length, width, leaf, knuckle = v(50), v(40), v(8), v(18)
+    x, y, z = knuckle / 2 - length / 2, width / 2 - 6, leaf + 7
+    eye = cylinder(knuckle, -5.5, 5.5).facing("y").at(x, y, z)
+    web = rib([(x - 6, 1), (length / 2 - 10, 1), (length / 2 - 12, leaf), (x, z + 6)], v(4.5))
+    cast = union(box(length, width, 0, leaf, 6), (eye | web.at(y=y)).mirrored("y"), fillet=v(2.5))
+    machined = union(
+        cylinder(v(7), -40, 40).facing("y").at(x, 0, z),
+        countersunk_hole(v(4.5), 20, 8.5).at(length / 2 - 7, 0, leaf),
+        slot(v(13), v(5), 20).at(0, 0, leaf),
+        box(v(10), v(8), -5, v(2.5), 2).at(10, 11).mirrored("y"),
+        drilled_hole(v(2.2), 6).at(x, y, z + knuckle / 2),
+    )
+    return Design(cast, machined, roughness_voxels=0.9)
 
 
 def yoke(v: Vary) -> Design:
@@ -130,5 +146,5 @@ def yoke(v: Vary) -> Design:
 
 UNSEEN: dict[str, Callable[[Vary], Design]] = {
     design.__name__.replace("_", "-"): design
-    for design in (valve_body, heat_sink, pump_cover, rocker, yoke)
+    for design in (valve_body, heat_sink, piston, gear_case, hinge, yoke)
 }
