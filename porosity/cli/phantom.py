@@ -17,7 +17,8 @@ def command(
             "bar, tube, block (with a bore), crop (no air in view) or interior (a round field of "
             "view padded with zeros). Or a whole casting: an STL, PLY, OBJ or STEP file, or one of "
             "bracket, housing, flange, manifold, lever, cover, pulley, elbow, pillow-block, "
-            "pump-cover, rocker, valve-body, heat-sink, piston, gear-case, hinge and yoke.",
+            "pump-cover, rocker, piston, hinge, valve-body, heat-sink, gear-case, impeller, "
+            "engine-mount, pipe-tee and yoke.",
         ),
     ] = "bar",
     voxels: Annotated[

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from porosity import analyse, assess
+from porosity import analyse, assess, simulate_scan
 from tests.ct.drawn import analysed, axes, ball, bumps, doubts, rod, scan, turned, undecided
 
 SHAPE = (60, 84, 84)
@@ -101,6 +101,7 @@ def test_a_pore_in_an_inner_corner_is_found():
 AMBIGUOUS = {
     "plane slit": slot(2.7, 24, 14),
     "chamber in a hole": np.maximum(3 - R, np.minimum(10 - R, 5 - abs(Z))),
+    "large chamber with two necks": np.maximum(sphere(10, 15) + bumps(SHAPE, 1.0, 2), 2.5 - R),
     "seam": np.minimum(0.45 - abs(Y), 14 - np.hypot(X, DEPTH)),
 }
 
@@ -145,3 +146,15 @@ def test_a_huge_pore_that_a_pinhole_opens_is_not_taken_for_a_cavity():
     found = analysed(scan(rod(shape, 32), ball(shape, (39.5, 39.5, 35), 26), pinhole))
     sizes = [*found.table["sqrt_area_um"], *(hollow["sqrt_area_um"] for hollow in undecided(found))]
     assert max(sizes) == pytest.approx(26 * math.sqrt(math.pi), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("design", "seed", "noise"), [("hinge", 2, 0.03), ("piston", 1, 0.06), ("piston", 2, 0.03)]
+)
+def test_gaps_and_crevices_between_features_are_no_pores(design, seed, noise):
+    phantom = simulate_scan(design, seed=seed, noise=noise)
+    found = analyse(phantom.read(), voxel_size=f"{phantom.voxel_size_um[0]}um")
+    summary = phantom.compare(found).summary
+    assert (summary["spurious_count"], summary["closed_found_percent"]) == (0, 100)
+    assert summary["undecided_in_a_part_most"] <= 3
+    assert abs(summary["part_volume_error_worst_percent"]) < 2

@@ -19,7 +19,7 @@ _LONG, _ROUND = 1.15, 1.12
 # Such a bowl needs more points to prove it, unless it strays no more than voxels make it.
 _FEWEST_POINTS, _FEWEST_IF_LIKE_HOLE, _VOXEL_DEG = 14, 100, 4.3
 # Over the first share of a surface must face away by more than the second, as a sine.
-OVERHANGING, _OVERHANG_SINE = 0.03, 0.2
+_OVERHANGING, _OVERHANG_SINE = 0.03, 0.2
 # At a lip the surface folds back. At the bottom of a hole, or in a fillet, it runs on smoothly.
 # A smooth bowl needs less of a lip: it may lie in a groove.
 _LIP_ANGLE_DEG, _LIP_WIDTH, _LEAST_LIP = (25, 14), (1.5, 3.5), (0.65, 0.45)
@@ -81,7 +81,7 @@ def fit_bowl(
     misfit = np.sqrt(np.mean(beyond**2)) / bowl.tolerance
     mean_normal = normals[on_bowl].mean(axis=0)
     height = np.ptp(points[on_bowl] @ mean_normal) / max(np.linalg.norm(mean_normal), 1e-9)
-    is_undercut = overhang(normals[on_bowl]) > OVERHANGING
+    is_undercut = _overhang(normals[on_bowl]) > _OVERHANGING
     if depth > height + _LIP_WIDTH[1] and not is_undercut:
         return None  # A cap far below the mouth is the tip of a drilled hole.
 
@@ -139,7 +139,7 @@ def _near(points: np.ndarray, chosen: np.ndarray, distance: float) -> np.ndarray
     return np.isfinite(KDTree(points[chosen]).query(points, distance_upper_bound=distance)[0])
 
 
-def overhang(normals: np.ndarray) -> float:
+def _overhang(normals: np.ndarray) -> float:
     """The share of a surface that faces away from the best direction to draw a tool or a core."""
     directions = np.vstack([normals[:: len(normals) // 150 + 1], normals.mean(axis=0)])
     if normals.shape[1] == 3:

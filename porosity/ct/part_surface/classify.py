@@ -6,7 +6,6 @@ large or regular. What is neither is not guessed.
 
 from typing import NamedTuple
 
-from porosity.ct.part_surface.bowl import OVERHANGING
 from porosity.ct.part_surface.hollow import FEWEST_SLICES, Hollow
 
 PORE, SHAPE, UNDECIDED = "pore", "shape", "undecided"
@@ -56,7 +55,7 @@ def classify(hollow: Hollow, wall_thickness: float) -> Kind:
         return LARGE
     if _is_texture(hollow) and hollow.openness >= _ENCLOSED:
         return TEXTURE
-    return _as_gas_pore(hollow) or _as_crack(hollow) or _by_regularity(hollow)
+    return _as_gas_pore(hollow) or _as_crack(hollow) or _by_regularity(hollow, wall_thickness)
 
 
 def is_large(hollow: Hollow, wall_thickness: float) -> bool:
@@ -114,11 +113,13 @@ def _as_crack(hollow: Hollow) -> Kind | None:
     return CRACK
 
 
-def _by_regularity(hollow: Hollow) -> Kind:
+def _by_regularity(hollow: Hollow, wall_thickness: float) -> Kind:
     is_regular = hollow.ruled_share() >= _RULED or hollow.slip() < _SLIP
     if hollow.is_undercut():
         if is_regular:
             return Kind(UNDECIDED, "regular, but undercut: a pore may open into it")
+        if hollow.is_passage and hollow.diameter > wall_thickness:
+            return Kind(UNDECIDED, "large and undercut, with several mouths: a pore or a gap")
         return UNDERCUT
     if _is_texture(hollow):
         return TEXTURE
@@ -128,8 +129,6 @@ def _by_regularity(hollow: Hollow) -> Kind:
         return _LUMPY
     if is_regular:
         return REGULAR
-    if not (hollow.is_even or hollow.is_passage) and hollow.overhang() > OVERHANGING:
-        return UNDERCUT
     if _is_slit(hollow):
         return REGULAR if hollow.is_plane else CRACK
     is_ragged = hollow.solidity < _RAGGED_SOLIDITY

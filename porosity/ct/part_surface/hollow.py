@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg, ndimage
 from scipy.spatial import KDTree
 
-from porosity.ct.part_surface.bowl import Bowl, fit_bowl, overhang
+from porosity.ct.part_surface.bowl import Bowl, fit_bowl
 from porosity.ct.voxels.hull import Hull
 from porosity.ct.voxels.level_set import LevelSet
 from porosity.ct.voxels.run_length import Grid, keys_of, lengths
@@ -163,15 +163,6 @@ class Hollow:
             if not np.isin(bodies, np.concatenate(faces)).all():
                 return True
         return False
-
-    def overhang(self) -> float:
-        """The share of its surface, up to the lip, that no straight tool could reach."""
-        view = self._view
-        steps = math.ceil(self.buried / view.side)
-        whole = ndimage.binary_dilation(view.inside, iterations=steps, mask=view.air > 0.2)
-        surface = view.surface(max(self._scales()))
-        normals = surface.normals[surface.beside(whole)]
-        return overhang(normals[:: len(normals) // _SAMPLE + 1]) if len(normals) > 1 else 0.0
 
     def ruled_share(self) -> float:
         """The share of its surface that is plane, cylinder or cone, below threads and texture."""

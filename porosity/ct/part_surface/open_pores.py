@@ -17,8 +17,16 @@ from porosity.ct.part_surface.mouth import closed_at_mouth, has_smooth_collar
 from porosity.ct.part_surface.surface import Surface
 from porosity.ct.part_surface.texture import roughness_around, skin_roughness
 from porosity.ct.voxels.components import labelled
-from porosity.ct.voxels.run_length import NO_RUNS, Grid
-from porosity.ct.voxels.run_sets import difference, dilated, holds, overlap, union, voxel_count
+from porosity.ct.voxels.run_length import NO_RUNS, Grid, beside, lengths
+from porosity.ct.voxels.run_sets import (
+    difference,
+    dilated,
+    holds,
+    intersection,
+    overlap,
+    union,
+    voxel_count,
+)
 
 _BALL_RADII = (24, 384)
 # The balls roll over dents of this many RMS heights of the skin.
@@ -27,6 +35,8 @@ TEXTURE_SIGMAS = 2
 _SAME = 0.5
 # A pore is this many times as large as its neck.
 _NECK = 4
+# Undecided hollows this close are one.
+_CLOSE = 4
 # Shapes of this many voxels are pointed out to the user.
 _NAMED = 100
 
@@ -77,6 +87,8 @@ def find_open_pores(
     pores = _with_sealed_air(union(found.pores, *necks), air, padding, grid)
     # One that stays keeps the pores in it: if it is a defect, they are part of it.
     undecided = [one for one in found.undecided if not _is_explained(one, pores, wall_thickness)]
+    undecided = _joined_where_close(undecided, grid)
+    pores = difference(pores, _tips(pores, found.irregular_pores, undecided, grid))
     listed = union(pores, *(hollow.runs for hollow in undecided))
     keys = [runs[len(runs) // 2, 0] for runs in found.shapes]
     shapes = [grid.voxels(key) for key in keys if not holds(listed, key)]
@@ -88,7 +100,7 @@ class _Sorter:
 
     def __init__(self, surface: Surface, wall_thickness: float, known_air: np.ndarray) -> None:
         self._surface, self._wall_thickness, self._known_air = surface, wall_thickness, known_air
-        self.pores = self._irregular_pores = NO_RUNS
+        self.pores = self.irregular_pores = NO_RUNS
         self.undecided: list[Undecided] = []
         self.regular: list[_Regular] = []
         self.shapes: list[np.ndarray] = []
@@ -96,7 +108,7 @@ class _Sorter:
     def sort(self, hollow: Hollow) -> None:
         if overlap(hollow.runs, self.pores) > _SAME * hollow.volume:
             # A smaller ball reaches closer to the mouth of a crack.
-            if hollow.openness < _SAME and overlap(hollow.runs, self._irregular_pores):
+            if hollow.openness < _SAME and overlap(hollow.runs, self.irregular_pores):
                 self.pores = union(self.pores, hollow.runs)
             return
         if any(known.is_same(hollow) for known in self.regular):
@@ -112,7 +124,7 @@ class _Sorter:
         if kind.verdict == classify.PORE:
             self.pores = union(self.pores, runs)
             if kind != classify.ROUNDED:
-                self._irregular_pores = union(self._irregular_pores, runs)
+                self.irregular_pores = union(self.irregular_pores, runs)
         elif len(runs) and not any(overlap(runs, other.runs) for other in self.undecided):
             self.undecided.append(Undecided(runs, kind.reason, replace(hollow)))
 
@@ -160,6 +172,31 @@ def _is_neck(undecided: Undecided, pores: np.ndarray, grid: Grid) -> bool:
     bodies = labelled(pores, grid, NO_RUNS)
     is_larger = bodies.extents.voxels > _NECK * voxel_count(undecided.runs)
     return bool(overlap(around, bodies.runs[is_larger[bodies.labels]]))
+
+
+def _tips(
+    pores: np.ndarray, irregular: np.ndarray, undecided: list[Undecided], grid: Grid
+) -> np.ndarray:
+    """Irregular pores that are only the narrow end of an undecided hollow, and as unsure as it."""
+    unsure = intersection(irregular, union(*(one.runs for one in undecided)))
+    if not len(unsure):
+        return NO_RUNS
+    bodies = labelled(pores, grid, NO_RUNS)
+    parts, rows = beside(bodies.runs, unsure, 0)
+    shared = np.bincount(bodies.labels[rows], lengths(parts), len(bodies.extents))
+    return bodies.runs[(shared > _SAME * bodies.extents.voxels)[bodies.labels]]
+
+
+def _joined_where_close(undecided: list[Undecided], grid: Grid) -> list[Undecided]:
+    """A rough skin breaks one crevice into pieces. Each group has its largest piece's reason."""
+    groups: list[Undecided] = []
+    for one in sorted(undecided, key=lambda piece: -voxel_count(piece.runs)):
+        around = dilated(one.runs, grid, _CLOSE)
+        near = [group for group in groups if overlap(around, group.runs)]
+        runs = union(one.runs, *(group.runs for group in near))
+        groups = [group for group in groups if group not in near]
+        groups.append(replace(near[0] if near else one, runs=runs))
+    return groups
 
 
 def _is_explained(undecided: Undecided, pores: np.ndarray, wall_thickness: float) -> bool:

@@ -17,6 +17,7 @@ from porosity.ct.phantom.castings.features import (
     threaded_hole,
 )
 from porosity.ct.phantom.castings.solids import (
+    Solid,
     box,
     cylinder,
     prism,
@@ -264,11 +265,49 @@ def rocker(v: Vary) -> Design:
     return Design(cast, machined, sleeve.facing("y") | pad, roughness_voxels=0.7)
 
 
+def piston(v: Vary) -> Design:
+    """A hollow skirt, a crown with a bowl, a ring groove, pin bosses and a steel ring carrier."""
+    diameter, height, crown, wall = v(44), v(42), v(15), v(5)
+    pin_z = height - crown - 9
+    shell = cylinder(diameter, 0, height) - cylinder(diameter - 2 * wall, -9, height - crown)
+    eye = cylinder(v(17), 7, diameter / 2 - 2).facing("y").at(z=pin_z).mirrored("y")
+    cast = union(shell, eye & cylinder(diameter, 0, height), fillet=2)
+
+    def ring(depth: float, low: float, high: float) -> Solid:
+        return cylinder(diameter + 9, low, high) - cylinder(diameter - 2 * depth, -99, 99)
+
+    carrier = ring(2.5, height - 6, height - 3) & cylinder(diameter, 0, height)
+    machined = union(
+        cylinder(v(9), -40, 40).facing("y").at(z=pin_z),
+        ring(v(2), height - 11, height - 9),
+        flat_hole(v(20), v(4)).at(z=height),
+        drilled_hole(v(2.5), wall + 2).facing("x").at(x=diameter / 2, z=8).mirrored("x"),
+    )
+    return Design(cast, machined, carrier, roughness_voxels=0.5)
+
+
+def hinge(v: Vary) -> Design:
+    """A ribbed leaf with two knuckles, a pin bore, a pocket, slots and countersunk holes."""
+    length, width, leaf, knuckle = v(50), v(40), v(8), v(18)
+    x, y, z = knuckle / 2 - length / 2, width / 2 - 6, leaf + 7
+    eye = cylinder(knuckle, -5.5, 5.5).facing("y").at(x, y, z)
+    web = rib([(x - 6, 1), (length / 2 - 10, 1), (length / 2 - 12, leaf), (x, z + 6)], v(4.5))
+    cast = union(box(length, width, 0, leaf, 6), (eye | web.at(y=y)).mirrored("y"), fillet=v(2.5))
+    machined = union(
+        cylinder(v(7), -40, 40).facing("y").at(x, 0, z),
+        countersunk_hole(v(4.5), 20, 8.5).at(length / 2 - 7, 0, leaf),
+        slot(v(13), v(5), 20).at(0, 0, leaf),
+        box(v(10), v(8), -5, v(2.5), 2).at(10, 11).mirrored("y"),
+        drilled_hole(v(2.2), 6).at(x, y, z + knuckle / 2),
+    )
+    return Design(cast, machined, roughness_voxels=0.9)
+
+
 SEEN: dict[str, Callable[[Vary], Design]] = {
     design.__name__.replace("_", "-"): design
     for design in (
-        *(bracket, housing, flange, manifold, lever, cover, elbow),
-        *(pulley, pillow_block, pump_cover, rocker),
+        *(bracket, housing, flange, manifold, lever, cover, elbow, hinge),
+        *(pulley, pillow_block, pump_cover, rocker, piston),
     )
 }
 FAMILY = SEEN | UNSEEN

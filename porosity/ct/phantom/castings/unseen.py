@@ -16,7 +16,17 @@ from porosity.ct.phantom.castings.features import (
     slot,
     threaded_hole,
 )
-from porosity.ct.phantom.castings.solids import Solid, box, cylinder, pipe, prism, sphere, union
+from porosity.ct.phantom.castings.solids import (
+    Solid,
+    box,
+    cylinder,
+    pipe,
+    prism,
+    revolved,
+    sphere,
+    strokes,
+    union,
+)
 
 
 def valve_body(v: Vary) -> Design:
@@ -64,27 +74,6 @@ def heat_sink(v: Vary) -> Design:
     return Design(cast - channel(path, v(4), 7), machined, roughness_voxels=0.35)
 
 
-def piston(v: Vary) -> Design:
-    """A hollow skirt, a crown with a bowl, a ring groove, pin bosses and a steel ring carrier."""
-    diameter, height, crown, wall = v(44), v(42), v(15), v(5)
-    pin_z = height - crown - 9
-    shell = cylinder(diameter, 0, height) - cylinder(diameter - 2 * wall, -9, height - crown)
-    eye = cylinder(v(17), 7, diameter / 2 - 2).facing("y").at(z=pin_z).mirrored("y")
-    cast = union(shell, eye & cylinder(diameter, 0, height), fillet=2)
-
-    def ring(depth: float, low: float, high: float) -> Solid:
-        return cylinder(diameter + 9, low, high) - cylinder(diameter - 2 * depth, -99, 99)
-
-    carrier = ring(2.5, height - 6, height - 3) & cylinder(diameter, 0, height)
-    machined = union(
-        cylinder(v(9), -40, 40).facing("y").at(z=pin_z),
-        ring(v(2), height - 11, height - 9),
-        flat_hole(v(20), v(4)).at(z=height),
-        drilled_hole(v(2.5), wall + 2).facing("x").at(x=diameter / 2, z=8).mirrored("x"),
-    )
-    return Design(cast, machined, carrier, roughness_voxels=0.5)
-
-
 def gear_case(v: Vary) -> Design:
     """Two joined cups with bearing seats, a bolting flange, a drain plug and raised lettering."""
     large, small, height, wall, floor = v(36), v(26), v(20), v(4.5), v(7)
@@ -107,21 +96,51 @@ def gear_case(v: Vary) -> Design:
     return Design(cast | text, machined, roughness_voxels=0.7)
 
 
-def hinge(v: Vary) -> Design:
-    """A ribbed leaf with two knuckles, a pin bore, a pocket, slots and countersunk holes."""
-    length, width, leaf, knuckle = v(50), v(40), v(8), v(18)
-    x, y, z = knuckle / 2 - length / 2, width / 2 - 6, leaf + 7
-    eye = cylinder(knuckle, -5.5, 5.5).facing("y").at(x, y, z)
-    web = rib([(x - 6, 1), (length / 2 - 10, 1), (length / 2 - 12, leaf), (x, z + 6)], v(4.5))
-    cast = union(box(length, width, 0, leaf, 6), (eye | web.at(y=y)).mirrored("y"), fillet=v(2.5))
+def impeller(v: Vary) -> Design:
+    """Swept vanes on a disc, around a conical hub with a keyed bore and balancing holes."""
+    radius, disc, height, bore = v(28), v(7), v(24), v(9)
+    hub = revolved([(0, 1), (17, 1), (v(9), height), (0, height)])
+    vane = strokes([[(10, -2), (18, 0), (radius - 3, 5)]], v(3), 1, height - 8)
+    vanes = (vane.turned(z=72 * n) for n in range(5))
+    cast = union(cylinder(2 * radius, 0, disc), hub, *vanes, fillet=2)
     machined = union(
-        cylinder(v(7), -40, 40).facing("y").at(x, 0, z),
-        countersunk_hole(v(4.5), 20, 8.5).at(length / 2 - 7, 0, leaf),
-        slot(v(13), v(5), 20).at(0, 0, leaf),
-        box(v(10), v(8), -5, v(2.5), 2).at(10, 11).mirrored("y"),
-        drilled_hole(v(2.2), 6).at(x, y, z + knuckle / 2),
+        countersunk_hole(bore, 40, bore + 2).at(z=height),
+        box(3, v(3), -5, 50).at(x=bore / 2),
+        drilled_hole(v(4), v(3)).facing("-z").at(x=20).around(3),
+        ring_groove(v(24), v(2.5), v(1.5)).facing("-z"),
     )
-    return Design(cast, machined, roughness_voxels=0.9)
+    return Design(cast, machined, roughness_voxels=0.6)
+
+
+def engine_mount(v: Vary) -> Design:
+    """A tapered tower on a foot, with a cast-in steel stud, a cored window and slotted holes."""
+    length, width, foot, height = v(56), v(30), v(8), v(32)
+    tower = rib([(-17, 1), (17, 1), (9, height), (-9, height)], v(18))
+    window = cylinder(v(10), -30, 30).facing("y").at(z=foot + 6)
+    cast = union(box(length, width, 0, foot, 7), tower, fillet=v(3)) - window
+    stud = cylinder(v(5), height - 8, height + 6)
+    machined = union(
+        slot(v(10), v(5), 20).turned(z=90).at(length / 2 - 6, 0, foot).mirrored("x"),
+        threaded_hole(5, 0.8, v(4)).facing("-z").at(x=11).mirrored("x"),
+        flat_hole(v(7), v(2)).facing("-z"),
+    )
+    return Design(cast, machined, stud, roughness_voxels=0.8)
+
+
+def pipe_tee(v: Vary) -> Design:
+    """A cored tee with collars, threaded ends, a test port and raised lettering."""
+    reach, bore, outer = v(27), v(11), v(23)
+    run, branch = cylinder(outer, -reach, reach).facing("x"), cylinder(outer, 0, reach)
+    collar = cylinder(outer + 6, reach - 7, reach)
+    pad = box(20, 11, 0, outer / 2 + 1.5, 2).facing("-y")
+    cast = union(run, branch, collar, collar.facing("x").mirrored("x"), pad, fillet=2.5)
+    text = lettering("40", v(6.5), v(1)).facing("-y").at(y=-outer / 2 - 1.5)
+    cores = cylinder(bore, -60, 60).facing("x") | cylinder(bore, 0, 60)
+    end = threaded_hole(15, 1.5, 6).at(z=reach)
+    machined = union(
+        end, end.facing("x").mirrored("x"), drilled_hole(v(3), 9).facing("y").at(y=outer / 2)
+    )
+    return Design((cast | text) - cores, machined, roughness_voxels=1.0)
 
 
 def yoke(v: Vary) -> Design:
@@ -146,5 +165,5 @@ def yoke(v: Vary) -> Design:
 
 UNSEEN: dict[str, Callable[[Vary], Design]] = {
     design.__name__.replace("_", "-"): design
-    for design in (valve_body, heat_sink, piston, gear_case, hinge, yoke)
+    for design in (valve_body, heat_sink, gear_case, impeller, engine_mount, pipe_tee, yoke)
 }
