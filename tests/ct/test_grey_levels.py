@@ -122,6 +122,12 @@ def test_a_mask_s_edge_and_a_masked_bore_are_no_pores(soft):
     assert found.table["surface_distance_um"][0] == pytest.approx(11, abs=1.5)
 
 
+@pytest.mark.parametrize("value", [np.nan, 60000])
+def test_a_border_that_is_not_dark_is_no_surface(value):
+    grey = np.where(rod(SHAPE, 25) > 0, scan(solid(SHAPE), ball(SHAPE, (40, 40, 28), 5)), value)
+    assert analysed(grey).provenance["segmentation"]["padding"] == "outside"
+
+
 def test_voids_that_were_set_to_zero_are_pores():
     grey = scan(BAR, *PORES, noise=0.02)
     assert radii(analysed(np.where(grey > (AIR + METAL) / 2, grey, 0))) == pytest.approx(

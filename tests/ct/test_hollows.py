@@ -27,12 +27,21 @@ def slot(width, length, depth):
     return np.minimum(width / 2 - across, depth - DEPTH)
 
 
+def arm(start, end, radius):
+    """Between two points (x, y, depth), with round ends."""
+    offsets = np.stack(np.broadcast_arrays(X, Y, DEPTH), -1) - start
+    along = np.subtract(end, start)
+    nearest = (offsets @ along / (along @ along)).clip(0, 1)[..., None] * along
+    return radius - np.linalg.norm(offsets - nearest, axis=-1)
+
+
 THREAD = 1.2 * (1 - 4 * abs((DEPTH / 4 + ANGLE / 2 / math.pi) % 1 - 0.5))
 FEATURES = {
     "blind hole": np.minimum(5 - R, 14 - DEPTH),
     "shallow recess": np.minimum(8 - R, 4 - DEPTH),
     "drilled hole": drilled(5, 18),
     "narrow hole": drilled(2.5, 14),
+    "ball-ended hole": arm((0, 0, -2), (0, 0, 18), 4),
     "threaded hole": np.minimum(6 - R + THREAD, drilled(9, 22)),
     "counterbore": np.maximum(drilled(4, 22), np.minimum(8 - R, 6 - DEPTH)),
     "countersink": np.maximum(4 - R, 0.7 * (9 - R - DEPTH)),
@@ -75,6 +84,9 @@ OPEN_PORES = {
     "undercut": sphere(6, 4),
     "behind a neck": np.maximum(sphere(7, 12), NECK),
     "lumpy and undercut": np.maximum(sphere(7, 9) + bumps(SHAPE, 1.0, 2), NECK),
+    "branched": np.max(
+        [arm((0, 0, 8), end, 2.5) for end in ((0, 0, -2), (9, 3, 14), (-7, 7, 16), (-3, -9, 15))], 0
+    ),
     "wavy crack": np.minimum(1.1 - abs(Y - 1.5 * np.sin(X / 2.5)), 12 - np.hypot(X, DEPTH)),
 }
 
@@ -102,6 +114,11 @@ AMBIGUOUS = {
     "plane slit": slot(2.7, 24, 14),
     "chamber in a hole": np.maximum(3 - R, np.minimum(10 - R, 5 - abs(Z))),
     "large chamber with two necks": np.maximum(sphere(10, 15) + bumps(SHAPE, 1.0, 2), 2.5 - R),
+    "blind chamber": np.maximum(np.minimum(2.5 - R, 10 - DEPTH), np.minimum(7 - R, 5 - abs(Z - 3))),
+    "sharp notch": np.minimum(0.25 * (6 - DEPTH) + 0.5 - abs(Y), 6 - DEPTH),
+    "lumpy bowl": sphere(10, 0) + bumps(SHAPE, 0.4, 2),
+    "ragged pit": sphere(7, 1) + bumps(SHAPE, 0.8, 2),
+    "wide ragged pit": sphere(10, 0) + bumps(SHAPE, 1.3, 2),
     "seam": np.minimum(0.45 - abs(Y), 14 - np.hypot(X, DEPTH)),
 }
 
@@ -110,6 +127,12 @@ AMBIGUOUS = {
 def test_what_could_be_either_is_undecided_and_no_pore(name):
     found = analysed(scan(PLATE, AMBIGUOUS[name]))
     assert (len(found), found.porosity_percent, len(undecided(found))) == (0, 0, 1)
+
+
+def test_a_round_groove_through_a_short_scan_is_undecided():
+    shape = (8, 90, 90)
+    found = analysed(scan(rod(shape, 36), rod(shape, 7, (78, 44))))
+    assert (len(found), len(undecided(found))) == (0, 1)
 
 
 def test_an_undecided_hollow_blocks_acceptance_until_it_is_marked_as_air():

@@ -1,9 +1,11 @@
 """A segmentation that cannot be trusted says so, and is never accepted."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from porosity import assess
+from porosity import InputError, assess
 from tests.ct.drawn import AIR, METAL, analysed, ball, bumps, doubts, radii, rod, scan, solid
 
 SHAPE = (56, 80, 80)
@@ -17,7 +19,14 @@ def sponge(darkness, edge):
     return scan(BAR, PORES[0], noise=0.02) - darkness * (METAL - AIR) * region
 
 
+def porous_insert():
+    void = ball(SHAPE, (40, 40, 28), 6)
+    host = scan(rod(SHAPE, 36), void, ball(SHAPE, (12, 40, 28), 4.5), noise=0.02)
+    return host + 1.5 * (scan(rod(SHAPE, 16), void, noise=0) - AIR)
+
+
 UNTRUSTED = {
+    "dense-material-porous": porous_insert,
     "dark-unexplained": lambda: sponge(0.28, 0.4),
     "dark-unexplained, soft": lambda: sponge(0.33, 3),
     "too-noisy": lambda: scan(BAR, *PORES) + bumps(SHAPE, 0.13 * (METAL - AIR), 2),
@@ -37,6 +46,33 @@ def test_a_doubt_leads_the_warnings_and_bars_acceptance(name):
     assert name.partition(",")[0] in doubts(found)
     assert found.warnings[0].severity == "critical"
     assert assess(found, "g21mn5", stress_range_mpa=1).verdict == "inconclusive"
+
+
+def test_many_bodies_of_unlike_size_are_not_trusted():
+    chips = [ball(SHAPE, (56 + 14 * (n % 2), 12 + 14 * (n // 2), 28), 6) for n in range(10)]
+    grey = scan(np.max([rod(SHAPE, 20, (24, 40)), *chips], 0), PORES[0])
+    assert doubts(analysed(grey, invert=False)) == ["many-fragments"]
+
+
+def test_a_void_level_outside_the_data_is_not_trusted(monkeypatch):
+    def misfit(imaging, crops, void_seen):
+        return replace(imaging, void=METAL + 500.0), True
+
+    monkeypatch.setattr("porosity.ct.segmentation.segment.fit_psf", misfit)
+    assert "levels-implausible" in doubts(analysed(scan(BAR, *PORES)))
+
+
+def test_a_lone_small_pore_does_not_show_the_grey_value_of_void():
+    found = analysed(scan(solid(SHAPE), ball(SHAPE, (40, 40, 28), 1.8), noise=0.01))
+    assert "void-level-unknown" in [warning.code for warning in found.warnings]
+
+
+def test_a_threshold_is_placed_between_metal_and_void_or_refused():
+    grey = scan(BAR, *PORES)
+    warnings = analysed(grey, threshold=METAL - 0.4 * (METAL - AIR)).warnings
+    assert any("lies 40% of the way" in warning for warning in warnings)
+    with pytest.raises(InputError, match="not below the metal"):
+        analysed(grey, threshold=METAL + 1000)
 
 
 def test_a_plain_scan_is_trusted_and_accepted():

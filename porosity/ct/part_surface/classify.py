@@ -4,6 +4,7 @@ Pores are small beside the part's walls, and crack-like, rounded, undercut or ra
 large or regular. What is neither is not guessed.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from porosity.ct.part_surface.hollow import FEWEST_SLICES, Hollow
@@ -68,6 +69,12 @@ def is_tiny(hollow: Hollow) -> bool:
     low, high = hollow.box
     is_small = (high - low).max() <= _TINY and hollow.opening < _FINEST_FEATURE
     return bool(is_small and hollow.buried < 2 and hollow.roughness < _SMOOTH_SKIN)
+
+
+def unless_a_pit(hollow: Hollow, unevenness: Callable[[], float]) -> Kind:
+    """A wide-open irregular hollow is a corner of the shape, unless it is sunk into one face."""
+    is_deep = hollow.depth >= _SHALLOWEST_UNDECIDED and not hollow.is_passage
+    return _LUMPY if is_deep and hollow.depth > _TEXTURE_DEPTH * unevenness() else SHALLOW
 
 
 def _is_texture(hollow: Hollow) -> bool:

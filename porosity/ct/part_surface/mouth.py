@@ -52,6 +52,15 @@ def has_smooth_collar(hollow: Hollow, surface: Surface) -> bool:
     return lid is not None and np.abs(lid.coefficients[3:]).max() < _GENTLE
 
 
+def collar_unevenness(hollow: Hollow, surface: Surface) -> float:
+    """The RMS distance from one plane of the surface around it. In a corner that is large."""
+    wall = surface.rows_in(dilated(hollow.runs, surface.grid, 1 + math.ceil(hollow.buried)))
+    collar = np.setdiff1d(_collar(surface, surface.points(wall).astype(float)), wall)
+    if len(collar) < 3 or hollow.flat_axis is not None:
+        return math.inf
+    return math.sqrt(max(np.linalg.eigvalsh(np.cov(surface.points(collar), rowvar=False))[0], 0))
+
+
 def _below_lid(
     surface: Surface, wall: np.ndarray, rim: np.ndarray, air: np.ndarray, *, is_flat: bool
 ) -> tuple[np.ndarray, bool]:

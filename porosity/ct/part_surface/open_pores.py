@@ -13,7 +13,7 @@ from porosity.ct.part_surface import classify
 from porosity.ct.part_surface.candidates import FEWEST_FACES, dents_in, hollows_in
 from porosity.ct.part_surface.closing import unreached_air
 from porosity.ct.part_surface.hollow import FEWEST_SLICES, Hollow
-from porosity.ct.part_surface.mouth import closed_at_mouth, has_smooth_collar
+from porosity.ct.part_surface.mouth import closed_at_mouth, collar_unevenness, has_smooth_collar
 from porosity.ct.part_surface.surface import Surface
 from porosity.ct.part_surface.texture import roughness_around, skin_roughness
 from porosity.ct.voxels.components import labelled
@@ -117,6 +117,8 @@ class _Sorter:
         if kind is None:
             hollow = self._with_skin(hollow)
             kind = classify.classify(hollow, self._wall_thickness)
+        if kind == classify.SHALLOW:
+            kind = classify.unless_a_pit(hollow, lambda: collar_unevenness(hollow, self._surface))
         if kind.verdict == classify.SHAPE:
             self._keep_shape(hollow, kind)
             return

@@ -42,14 +42,15 @@ def level_notes(
             )
         )
     if phases.holder is not None:
-        say = Note.critical if phases.holder_may_be_part else Note.warning
+        text = (
+            f"A second material (grey value about {figures(as_stored(phases.holder), 4)}) "
+            "lies between air and metal, and counts as air. If it belongs to the part, select "
+            "it with --roi or give --threshold."
+        )
         notes.append(
-            say(
-                "second-material",
-                f"A second material (grey value about {figures(as_stored(phases.holder), 4)}) "
-                "lies between air and metal, and counts as air. If it belongs to the part, select "
-                "it with --roi or give --threshold.",
-            )
+            Note.critical("second-material", text)
+            if phases.holder_may_be_part
+            else Note.warning("second-material", text)
         )
     if phases.insert_may_be_part:
         notes.append(
