@@ -68,9 +68,9 @@ def marked_table(
 def _undecided_warning(hollows: list[Mapping[str, Any]]) -> Note:
     size = in_um(max(hollow["sqrt_area_um"] for hollow in hollows))
     subject = (
-        f"An open hollow of √area {size} may be a pore"
+        f"A hollow of √area {size} may be a pore"
         if len(hollows) == 1
-        else f"{len(hollows):,} open hollows of √area up to {size} may be pores"
+        else f"{len(hollows):,} hollows of √area up to {size} may be pores"
     )
     return Note.warning(
         UNDECIDED,

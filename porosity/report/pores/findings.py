@@ -21,7 +21,7 @@ def population_findings(population: Population, *, with_parts: bool = True) -> l
         findings.append(Finding("Area porosity", f"{population.porosity_percent:.3g} %", area))
     if hollows := population.provenance.get("undecided"):
         largest_um = max(hollow["sqrt_area_um"] for hollow in hollows)
-        detail = f"open, up to √area {in_um(largest_um)}; they may be pores, and are not counted"
+        detail = f"up to √area {in_um(largest_um)}; they may be pores, and are not counted"
         findings.append(Finding("Undecided hollows", f"{len(hollows):,}", detail))
     if len(table):
         largest = table.loc[table["sqrt_area_um"].idxmax()]

@@ -76,7 +76,7 @@ def _hollow_section(population: Population) -> list[Section]:
     voxels = [",".join(map(str, place)) for place in places.round().astype(int).to_numpy()]
     table = hollows.drop(columns=POSITION_COLUMNS).assign(centre_voxel=voxels)
     text = (
-        "These hollows are open to the air, and may be pores or the part's shape. They are not in "
+        "These hollows may be pores, or the part's shape or artefacts. They are not in "
         "the pore table, the porosity or any fit. To mark one as shape, analyse again with --air "
         "and a voxel x,y,z inside it."
     )
