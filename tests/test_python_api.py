@@ -347,6 +347,8 @@ def test_an_argument_of_the_wrong_type_is_also_a_type_error(call):
 def test_a_bad_material_is_also_pydantics_error(values, message, place):
     with pytest.raises(pydantic.ValidationError, match=message) as refusal:
         porosity.Material(group="steel", **values)
+    # Once Dask is imported, an error is pickled with its context.
+    pickle.dumps(refusal.value.__context__)
     for error in (refusal.value, pickle.loads(pickle.dumps(refusal.value))):
         assert isinstance(error, InputError) and re.search(message, str(error))
         assert [each["loc"] for each in error.errors()] == [place]

@@ -92,7 +92,11 @@ def _refusing_as_bad_input(kind: type[Checked]) -> type[Checked]:
         try:
             validate(self, *positional, **values)
         except ValidationError as error:
-            raise InvalidMaterial.of(error) from None
+            refusal = InvalidMaterial.of(error)
+        else:
+            return
+        # Raised out here, it does not carry pydantic's error, which Dask would fail to pickle.
+        raise refusal
 
     kind.__init__ = init  # type: ignore[method-assign, assignment]
     return kind
