@@ -66,7 +66,8 @@ class MaterialLevel:
         """Down to the ``material`` cells in darker regions that reach the ``source`` cells."""
         medians, filled = _block_medians(overview, material)
         is_lower = (filled >= _BLOCK_CELLS**3 // 8) & (medians < self.values - _STEP * contrast / 2)
-        starts = is_lower & (_block_medians(overview, source)[1] > 0)
+        size = np.minimum(_BLOCK_CELLS, source.shape)
+        starts = is_lower & (_block_means(overview.cells, source, size)[1] > 0)
         is_lower = ndimage.binary_propagation(starts, np.ones((3, 3, 3)), is_lower)
         return replace(self, values=np.where(is_lower, medians, self.values).astype(np.float32))
 

@@ -38,10 +38,7 @@ NO_INSERTS = Inserts(NO_RUNS, NO_RUNS, NO_RUNS, NO_RUNS)
 
 
 def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> tuple[Inserts, GreyLevels]:
-    """Also the grey levels, led down into the bands that beam hardening casts from inserts.
-
-    Their edges are too steep for shading. Left out, a band and the pores in it pass for one pore.
-    """
+    """The inserts, and the grey levels that follow their dark bands."""
     overview = levels.overview
     cells, material = overview.cells, levels.material.quantile(0.5)
     level = levels.material.at_cells(overview)
@@ -63,16 +60,27 @@ def find_inserts(levels: GreyLevels, void: float, grid: Grid) -> tuple[Inserts, 
             bores[box] |= _bore(labels[box] == number, dark[box])
     ends = grown(bores, 3) & ~grown(dense)
     haze = grown(bores, 6)
-    lowered = levels.material.lowered_from(reach, overview, host & ~haze, material - void)
-    bands = grown(level - lowered.at_cells(overview) > _BAND * (material - void), 2)
+    levels, bands = _following_bands(levels, level, reach, host & ~haze, material - void)
     fringe, reach = fringe | bands, reach | bands | haze
     corner, cell = np.zeros(3, int), np.array(overview.stride)
     # Coarse cells would hide pores well clear of the insert.
     fringe = fringe | ends if cell.max() <= 3 else ends
     runs = (runs_in(mask, grid, corner, cell) for mask in (bores, ends, fringe, reach))
+    return Inserts(*runs), levels
+
+
+def _following_bands(
+    levels: GreyLevels, level: np.ndarray, reach: np.ndarray, host: np.ndarray, contrast: float
+) -> tuple[GreyLevels, np.ndarray]:
+    """The levels, led down into the bands that beam hardening casts from inserts, and their cells.
+
+    Their edges are too steep for shading. Left out, a band and the pores in it pass for one pore.
+    """
+    lowered = levels.material.lowered_from(reach, levels.overview, host, contrast)
+    bands = grown(level - lowered.at_cells(levels.overview) > _BAND * contrast, 2)
     # The first guess at the pores' grey value may have been a band's.
     pore = None if bands.any() and levels.air is not None else levels.pore
-    return Inserts(*runs), replace(levels, material=lowered, pore=pore)
+    return replace(levels, material=lowered, pore=pore), bands
 
 
 def _bore(insert: np.ndarray, dark: np.ndarray) -> np.ndarray:

@@ -4,7 +4,6 @@ Pores are small beside the part's walls, and crack-like, rounded, undercut or ra
 large or regular. What is neither is not guessed.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from porosity.ct.part_surface.hollow import FEWEST_SLICES, Hollow
@@ -71,10 +70,13 @@ def is_tiny(hollow: Hollow) -> bool:
     return bool(is_small and hollow.buried < 2 and hollow.roughness < _SMOOTH_SKIN)
 
 
-def unless_a_pit(hollow: Hollow, unevenness: Callable[[], float]) -> Kind:
+def may_be_pit(hollow: Hollow) -> bool:
+    return hollow.depth >= _SHALLOWEST_UNDECIDED and not hollow.is_passage
+
+
+def by_collar(hollow: Hollow, unevenness: float) -> Kind:
     """A wide-open irregular hollow is a corner of the shape, unless it is sunk into one face."""
-    is_deep = hollow.depth >= _SHALLOWEST_UNDECIDED and not hollow.is_passage
-    return _LUMPY if is_deep and hollow.depth > _TEXTURE_DEPTH * unevenness() else SHALLOW
+    return _LUMPY if hollow.depth > _TEXTURE_DEPTH * unevenness else SHALLOW
 
 
 def _is_texture(hollow: Hollow) -> bool:
@@ -82,8 +84,7 @@ def _is_texture(hollow: Hollow) -> bool:
 
 
 def _is_lumpy(hollow: Hollow) -> bool:
-    is_deep = hollow.depth >= _SHALLOWEST_UNDECIDED
-    return hollow.bowl is not None and is_deep and not hollow.is_passage
+    return hollow.bowl is not None and may_be_pit(hollow)
 
 
 def _is_deep(hollow: Hollow) -> bool:

@@ -45,8 +45,7 @@ def closed_at_mouth(hollow: Hollow, surface: Surface) -> np.ndarray:
 
 def has_smooth_collar(hollow: Hollow, surface: Surface) -> bool:
     """Whether one gentle quadric fits all the surface around it, as none does in a corner."""
-    wall = surface.rows_in(dilated(hollow.runs, surface.grid, 1))
-    collar = np.setdiff1d(_collar(surface, surface.points(wall).astype(float)), wall)
+    collar = _collar_beyond(hollow, surface, 1)
     normal = surface.normals(collar).sum(axis=0)
     lid = _Lid.fit(surface.points(collar).astype(float), normal)
     return lid is not None and np.abs(lid.coefficients[3:]).max() < _GENTLE
@@ -54,9 +53,10 @@ def has_smooth_collar(hollow: Hollow, surface: Surface) -> bool:
 
 def collar_unevenness(hollow: Hollow, surface: Surface) -> float:
     """The RMS distance from one plane of the surface around it. In a corner that is large."""
-    wall = surface.rows_in(dilated(hollow.runs, surface.grid, 1 + math.ceil(hollow.buried)))
-    collar = np.setdiff1d(_collar(surface, surface.points(wall).astype(float)), wall)
-    if len(collar) < 3 or hollow.flat_axis is not None:
+    if hollow.flat_axis is not None:
+        return math.inf
+    collar = _collar_beyond(hollow, surface, 1 + math.ceil(hollow.buried))
+    if len(collar) < 3:
         return math.inf
     return math.sqrt(max(np.linalg.eigvalsh(np.cov(surface.points(collar), rowvar=False))[0], 0))
 
@@ -85,6 +85,12 @@ def _below_lid(
         across = np.eye(3)[np.argmin(grid.shape)]
         bounds = np.vstack([bounds - across, bounds + across])
     return Hull.around(bounds).clip(air, grid, _INSET), False
+
+
+def _collar_beyond(hollow: Hollow, surface: Surface, steps: int) -> np.ndarray:
+    """The collar of all surface within ``steps`` voxels of the hollow."""
+    wall = surface.rows_in(dilated(hollow.runs, surface.grid, steps))
+    return np.setdiff1d(_collar(surface, surface.points(wall).astype(float)), wall)
 
 
 def _collar(surface: Surface, rim_points: np.ndarray) -> np.ndarray:

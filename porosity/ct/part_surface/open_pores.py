@@ -85,7 +85,7 @@ def find_open_pores(
 
     necks = [one.runs for one in found.undecided if _is_neck(one, found.pores, grid)]
     pores = _with_sealed_air(union(found.pores, *necks), air, padding, grid)
-    # One that stays keeps the pores in it: if it is a defect, they are part of it.
+    # One that stays keeps the rounded pores in it: if it is a defect, they are part of it.
     undecided = [one for one in found.undecided if not _is_explained(one, pores, wall_thickness)]
     undecided = _joined_where_close(undecided, grid)
     pores = difference(pores, _tips(pores, found.irregular_pores, undecided, grid))
@@ -117,8 +117,8 @@ class _Sorter:
         if kind is None:
             hollow = self._with_skin(hollow)
             kind = classify.classify(hollow, self._wall_thickness)
-        if kind == classify.SHALLOW:
-            kind = classify.unless_a_pit(hollow, lambda: collar_unevenness(hollow, self._surface))
+        if kind == classify.SHALLOW and classify.may_be_pit(hollow):
+            kind = classify.by_collar(hollow, collar_unevenness(hollow, self._surface))
         if kind.verdict == classify.SHAPE:
             self._keep_shape(hollow, kind)
             return
@@ -190,7 +190,7 @@ def _tips(
 
 
 def _joined_where_close(undecided: list[Undecided], grid: Grid) -> list[Undecided]:
-    """A rough skin breaks one crevice into pieces. Each group has its largest piece's reason."""
+    """A rough skin breaks one crevice into pieces. A group keeps a larger piece's reason."""
     groups: list[Undecided] = []
     for one in sorted(undecided, key=lambda piece: -voxel_count(piece.runs)):
         around = dilated(one.runs, grid, _CLOSE)

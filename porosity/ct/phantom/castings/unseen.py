@@ -79,9 +79,8 @@ def gear_case(v: Vary) -> Design:
     large, small, height, wall, floor = v(36), v(26), v(20), v(4.5), v(7)
 
     def cups(extra: float, low: float, high: float) -> Solid:
-        return cylinder(large + extra, low, high).at(x=-10) | cylinder(small + extra, low, high).at(
-            x=14
-        )
+        left = cylinder(large + extra, low, high).at(x=-10)
+        return left | cylinder(small + extra, low, high).at(x=14)
 
     cast = union(cups(0, 0, height), cups(13, height - 6, height), fillet=2)
     cast -= cups(-2 * wall, floor, 60)
