@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ScanFormat:
-    """``reader`` is ``module.function`` in ``ct/readers``: from a path to a ``Scan``.
+    """``reader`` is ``module.function`` in ``ct/readers/formats``: from a path to a ``Scan``.
 
     A format without one needs other files or options, and ``open_scan`` sees to it. With
     ``has_datasets`` the reader also takes --dataset. Files that are ``slices`` may form a stack.

@@ -6,7 +6,7 @@ from pathlib import Path
 from porosity._errors import InputError
 from porosity._folder import SUMMARY
 from porosity._scan_formats import DETACHED_HEADERS
-from porosity.ct.readers.formats import format_by_name, is_zarr, visible_files
+from porosity.ct.readers.detection import format_by_name, is_zarr, visible_files
 
 # A picture beside scans is a preview, and a scanner's header is found from its data.
 _NO_SCANS = (None, "picture", "header")

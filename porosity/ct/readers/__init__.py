@@ -1,4 +1,8 @@
-"""Open a scan in any format without reading its voxels. Each format's library is imported late."""
+"""Open a scan in any format without reading its voxels. Each format's library is imported late.
+
+``detection`` tells the format, and its reader in ``formats`` takes what the file or its ``headers``
+state. ``checks`` and ``voxel_size`` question that, and ``decoding`` gives the grey values.
+"""
 
 from dataclasses import replace
 from importlib import import_module
@@ -9,9 +13,8 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._scan_formats import DETACHED_HEADERS, SCAN_FORMATS
 from porosity._wording import listed
-from porosity.ct.readers.beside import headers_in, raw_files, with_size_beside
-from porosity.ct.readers.composed import RescaledVolume
-from porosity.ct.readers.formats import (
+from porosity.ct.readers.decoding.composed import RescaledVolume
+from porosity.ct.readers.detection import (
     dicom_files,
     format_by_name,
     format_of,
@@ -19,10 +22,11 @@ from porosity.ct.readers.formats import (
     refuse_foreign,
     visible_files,
 )
-from porosity.ct.readers.header_text import file_beside
-from porosity.ct.readers.raw import open_by_header, open_raw, open_raw_slices
-from porosity.ct.readers.scanner_headers import read_scanner_header
-from porosity.ct.readers.slices import image_files, open_slices, with_series_warning
+from porosity.ct.readers.formats.raw import open_by_header, open_raw, open_raw_slices
+from porosity.ct.readers.formats.slices import image_files, open_slices, with_series_warning
+from porosity.ct.readers.headers.beside import headers_in, raw_files, with_size_beside
+from porosity.ct.readers.headers.header_text import file_beside
+from porosity.ct.readers.headers.scanner_headers import read_scanner_header
 from porosity.ct.voxels.volume import Scan
 
 _FEWEST_SLICES = 4  # fewer images beside a volume's file are its previews
@@ -74,13 +78,13 @@ def _open_as(kind: str, path: Path, dataset: str | None) -> Scan:
     if kind == "header":
         return _open_header(path, dataset)
     if kind == "DICOM":
-        from porosity.ct.readers.dicom import open_dicom_file
+        from porosity.ct.readers.formats.dicom import open_dicom_file
 
         _refuse_options(path, {"--dataset": dataset})
         return open_dicom_file(path, dicom_files(visible_files(path.parent)))
     takes_dataset = SCAN_FORMATS[kind].has_datasets
     module, function = SCAN_FORMATS[kind].reader.split(".")
-    reader = getattr(import_module(f"{__name__}.{module}"), function)
+    reader = getattr(import_module(f"{__name__}.formats.{module}"), function)
     if not takes_dataset:
         _refuse_options(path, {"--dataset": dataset})
     scan = reader(path, dataset) if takes_dataset else reader(path)
@@ -102,7 +106,7 @@ def _open_folder(folder: Path, dataset: str | None) -> Scan:
             raise InputError(f"{folder} holds {listed(f.name for f in volumes)}. Give one of them.")
         return open_scan(volumes[0], dataset=dataset)
     if (dicoms := dicom_files(files)) and len(dicoms) >= len(images):
-        from porosity.ct.readers.dicom import open_dicom_folder
+        from porosity.ct.readers.formats.dicom import open_dicom_folder
 
         return open_dicom_folder(folder, dicoms, dataset)
     inner = sorted(item for item in folder.iterdir() if item.is_dir() and item.name[0] != ".")

@@ -8,7 +8,7 @@ import pytest
 
 from porosity import InputError
 from porosity.ct.readers import open_scan
-from porosity.ct.readers.stream import Stream
+from porosity.ct.readers.decoding.stream import Stream
 from tests.ct.readers.writers import small_scan, write
 from tests.ct.readers.writers.dicom import dicom_slices
 
@@ -23,7 +23,7 @@ def test_slabs_that_overtake_each_other_unpack_a_stream_once(tmp_path, monkeypat
 
 
 def test_thin_slabs_unpack_each_layer_of_chunks_once(tmp_path, monkeypatch):
-    from porosity.ct.readers.hdf5 import Hdf5Volume
+    from porosity.ct.readers.formats.hdf5 import Hdf5Volume
 
     reads, read = [], Hdf5Volume.read
     monkeypatch.setattr(Hdf5Volume, "read", lambda self, *z: reads.append(z) or read(self, *z))

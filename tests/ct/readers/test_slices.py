@@ -7,7 +7,7 @@ from PIL import Image
 
 from porosity import InputError
 from porosity.ct.readers import open_scan
-from porosity.ct.readers.slice_names import check_complete
+from porosity.ct.readers.formats.slice_names import check_complete
 from tests.ct.readers.writers import small_scan, write
 
 

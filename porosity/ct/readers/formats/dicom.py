@@ -11,9 +11,9 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, shear_warnings
-from porosity.ct.readers.composed import StackedVolume, rescaled
-from porosity.ct.readers.dicom_frames import Frame, read_frames
-from porosity.ct.readers.polarity import ShownVolume, shades_or_labels
+from porosity.ct.readers.decoding.composed import StackedVolume, rescaled
+from porosity.ct.readers.decoding.polarity import ShownVolume, shades_or_labels
+from porosity.ct.readers.formats.dicom_frames import Frame, read_frames
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan, stated_size
 from porosity.ct.voxels.volume import Scan
 

@@ -12,8 +12,13 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, checked_shape, raw_volume
-from porosity.ct.readers.layers import in_layers
-from porosity.ct.readers.named_arrays import attribute_size, chosen_array, chunk_depth, slab_index
+from porosity.ct.readers.decoding.layers import in_layers
+from porosity.ct.readers.formats.named_arrays import (
+    attribute_size,
+    chosen_array,
+    chunk_depth,
+    slab_index,
+)
 from porosity.ct.readers.voxel_size import make_scan, stated_size
 from porosity.ct.voxels.volume import Scan, Volume
 

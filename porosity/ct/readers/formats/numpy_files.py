@@ -13,9 +13,9 @@ from numpy.lib import format as npy
 from porosity._errors import InputError
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, raw_volume
-from porosity.ct.readers.layers import in_layers
-from porosity.ct.readers.named_arrays import chosen_array
-from porosity.ct.readers.stream import Stream, stream_volume
+from porosity.ct.readers.decoding.layers import in_layers
+from porosity.ct.readers.decoding.stream import Stream, stream_volume
+from porosity.ct.readers.formats.named_arrays import chosen_array
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import RawVolume, Scan, Volume
 

@@ -10,9 +10,9 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._reading import reading
 from porosity.ct.readers.checks import raw_volume
-from porosity.ct.readers.composed import rescaled
-from porosity.ct.readers.header_text import data_file, file_beside
-from porosity.ct.readers.stream import Stream, stream_volume
+from porosity.ct.readers.decoding.composed import rescaled
+from porosity.ct.readers.decoding.stream import Stream, stream_volume
+from porosity.ct.readers.headers.header_text import data_file, file_beside
 from porosity.ct.readers.voxel_size import make_scan, stated_size
 from porosity.ct.voxels.volume import Scan, Volume
 

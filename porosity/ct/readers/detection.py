@@ -4,7 +4,7 @@ from pathlib import Path
 
 from porosity._errors import InputError
 from porosity._scan_formats import SCAN_FORMATS
-from porosity.ct.readers.scanner_headers import header_rank
+from porosity.ct.readers.headers.scanner_headers import header_rank
 
 _EXPORT = "Export the reconstructed volume from that program as TIFF or raw"
 # What people have at hand that is not read: its suffixes, what it is, and what to do.

@@ -12,9 +12,9 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._scan_formats import SCAN_FORMATS
 from porosity.ct.readers.checks import checked_shape, describe, exact_raw_volume
-from porosity.ct.readers.composed import join_parts
-from porosity.ct.readers.header_text import file_beside
-from porosity.ct.readers.scanner_headers import (
+from porosity.ct.readers.decoding.composed import join_parts
+from porosity.ct.readers.headers.header_text import file_beside
+from porosity.ct.readers.headers.scanner_headers import (
     DataFile,
     ScannerHeader,
     header_rank,

@@ -12,8 +12,8 @@ from PIL import BmpImagePlugin, JpegImagePlugin, PngImagePlugin
 from porosity._notes import Note
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, checked_shape
-from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
-from porosity.ct.readers.polarity import MOST_LABELS
+from porosity.ct.readers.decoding.colour import LUMINANCE_NOTE, grey_of
+from porosity.ct.readers.decoding.polarity import MOST_LABELS
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import Scan
 

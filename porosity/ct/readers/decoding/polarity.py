@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from porosity._notes import Note
-from porosity.ct.readers.composed import StackedVolume
+from porosity.ct.readers.decoding.composed import StackedVolume
 from porosity.ct.voxels.volume import Volume
 
 MOST_LABELS = 16

@@ -11,8 +11,8 @@ from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._reading import extra_library, reading
 from porosity.ct.readers.checks import Shape, checked_shape
-from porosity.ct.readers.layers import in_layers
-from porosity.ct.readers.named_arrays import (
+from porosity.ct.readers.decoding.layers import in_layers
+from porosity.ct.readers.formats.named_arrays import (
     attribute_size,
     chosen_array,
     chunk_depth,

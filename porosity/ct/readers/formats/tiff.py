@@ -16,10 +16,10 @@ from porosity._errors import InputError
 from porosity._reading import reading
 from porosity._wording import listed
 from porosity.ct.readers.checks import Shape, check_holds, checked_shape, describe, raw_volume
-from porosity.ct.readers.colour import LUMINANCE_NOTE, grey_of
-from porosity.ct.readers.layers import in_layers
-from porosity.ct.readers.polarity import ShownVolume, shades_or_labels
-from porosity.ct.readers.tiff_voxel_size import tiff_voxel_size
+from porosity.ct.readers.decoding.colour import LUMINANCE_NOTE, grey_of
+from porosity.ct.readers.decoding.layers import in_layers
+from porosity.ct.readers.decoding.polarity import ShownVolume, shades_or_labels
+from porosity.ct.readers.formats.tiff_voxel_size import tiff_voxel_size
 from porosity.ct.readers.voxel_size import make_scan
 from porosity.ct.voxels.tiff_writer import PORE_LABELS_MARK
 from porosity.ct.voxels.volume import Scan, Volume

@@ -10,11 +10,11 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._notes import Note
 from porosity._wording import listed
-from porosity.ct.readers.beside import ByteOrder, headers_in, open_described, raw_files
 from porosity.ct.readers.checks import Shape, checked_shape, describe, raw_volume
-from porosity.ct.readers.composed import StackedVolume
-from porosity.ct.readers.scanner_headers import ScannerHeader
-from porosity.ct.readers.slice_names import check_complete, numbered_series
+from porosity.ct.readers.decoding.composed import StackedVolume
+from porosity.ct.readers.formats.slice_names import check_complete, numbered_series
+from porosity.ct.readers.headers.beside import ByteOrder, headers_in, open_described, raw_files
+from porosity.ct.readers.headers.scanner_headers import ScannerHeader
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import RawVolume, Scan
 

@@ -8,9 +8,9 @@ import numpy as np
 from porosity._errors import InputError
 from porosity._reading import reading
 from porosity.ct.readers.checks import checked_shape, exact_raw_volume, shear_warnings
-from porosity.ct.readers.composed import join_parts
-from porosity.ct.readers.header_text import data_file, header_lines, numbered_names
-from porosity.ct.readers.stream import Stream, stream_volume
+from porosity.ct.readers.decoding.composed import join_parts
+from porosity.ct.readers.decoding.stream import Stream, stream_volume
+from porosity.ct.readers.headers.header_text import data_file, header_lines, numbered_names
 from porosity.ct.readers.voxel_size import make_scan, stated_size
 from porosity.ct.voxels.volume import Scan, Volume
 

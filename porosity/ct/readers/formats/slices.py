@@ -12,9 +12,9 @@ from porosity._notes import Note
 from porosity._scan_formats import SCAN_FORMATS
 from porosity._wording import listed
 from porosity.ct.readers.checks import checked_shape, describe
-from porosity.ct.readers.composed import StackedVolume
-from porosity.ct.readers.polarity import shades_or_labels
-from porosity.ct.readers.slice_names import are_neighbours, check_complete, numbered_series
+from porosity.ct.readers.decoding.composed import StackedVolume
+from porosity.ct.readers.decoding.polarity import shades_or_labels
+from porosity.ct.readers.formats.slice_names import are_neighbours, check_complete, numbered_series
 from porosity.ct.readers.voxel_size import VoxelSize, make_scan
 from porosity.ct.voxels.volume import Scan
 
@@ -46,7 +46,7 @@ def open_slices(folder: Path, images: list[Path]) -> Scan:
     first = scans[files[0]]
     parts, polarity = shades_or_labels([scans[file].volume for file in files])
     if files[0].suffix.lower() in PICTURE_SUFFIXES:
-        from porosity.ct.readers.picture import with_common_values
+        from porosity.ct.readers.formats.picture import with_common_values
 
         parts = with_common_values(parts)
     if any(part.shape[0] > 1 for part in parts):
@@ -84,10 +84,10 @@ def with_series_warning(scan: Scan, path: Path, images: list[Path]) -> Scan:
 
 def _open_image(file: Path, in_folder: bool) -> Scan:
     if file.suffix.lower() in TIFF_SUFFIXES:
-        from porosity.ct.readers.tiff import open_tiff
+        from porosity.ct.readers.formats.tiff import open_tiff
 
         return open_tiff(file, in_folder=in_folder)
-    from porosity.ct.readers.picture import open_picture
+    from porosity.ct.readers.formats.picture import open_picture
 
     return open_picture(file, in_folder=in_folder)
 
@@ -98,7 +98,7 @@ def _voxel_size(file: Path) -> VoxelSize | None:
         return None
     from tifffile import TiffFile
 
-    from porosity.ct.readers.tiff_voxel_size import tiff_voxel_size
+    from porosity.ct.readers.formats.tiff_voxel_size import tiff_voxel_size
 
     with TiffFile(file) as tiff:
         return tiff_voxel_size(tiff)

@@ -11,7 +11,7 @@ from pydicom import uid
 
 from porosity._reading import reading
 from porosity.ct.readers.checks import Shape, check_holds, checked_shape
-from porosity.ct.readers.colour import grey_of
+from porosity.ct.readers.decoding.colour import grey_of
 
 # pydicom needs further plug-ins for these; imagecodecs is installed anyway.
 _OWN_DECODERS = {

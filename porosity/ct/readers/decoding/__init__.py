@@ -1,0 +1,1 @@
+"""From stored bytes to slabs of grey values, for any format."""

@@ -1,0 +1,1 @@
+"""Text headers that describe voxels in another file."""
